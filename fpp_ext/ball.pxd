@@ -1,0 +1,12 @@
+cimport cython
+
+from ladderfpp._kernels.binding cimport arb_t, slong
+
+
+@cython.final
+cdef class Ball:
+    cdef arb_t value
+    cdef readonly slong prec
+
+
+cdef Ball new_ball(slong prec)

@@ -1,0 +1,97 @@
+"""Exact integers and rationals of any size, without the GIL and without needless gcds."""
+
+from ladderfpp._kernels cimport binding as c
+from ladderfpp._kernels.binding cimport fmpz, fmpz_t, slong, ulong
+from ladderfpp._kernels.jobs cimport checkpoint
+
+import flint
+
+ctypedef void (*Binary)(fmpz *, const fmpz *, const fmpz *) noexcept nogil
+
+
+def coprime(numerator, denominator):
+    """The fmpq of two integers that are in lowest terms already, the denominator positive."""
+    ratio = c.new_fmpq()
+    cdef c.fmpq *parts = c.fmpq_of(ratio)
+    c.clean_up_at_thread_exit()
+    c.set_integer(&parts.num, numerator)
+    c.set_integer(&parts.den, denominator)
+    return ratio
+
+
+def decimal_digits(integer):
+    """str(integer) for an fmpz."""
+    cdef const fmpz *number = c.fmpz_of(integer)
+    cdef char *text
+    with nogil:
+        text = c.fmpz_get_str(NULL, 10, number)
+    try:
+        return text.decode("ascii")
+    finally:
+        c.flint_free(text)
+
+
+cdef object apply(Binary operation, object x, object y):
+    result = c.new_fmpz()
+    cdef fmpz *out = c.fmpz_of(result)
+    cdef const fmpz *left = c.fmpz_of(x)
+    cdef const fmpz *right = c.fmpz_of(y)
+    checkpoint()
+    with nogil:
+        operation(out, left, right)
+    return result
+
+
+cdef object power(object base, ulong exponent):
+    result = c.new_fmpz()
+    cdef fmpz *out = c.fmpz_of(result)
+    cdef const fmpz *number = c.fmpz_of(base)
+    with nogil:
+        c.fmpz_pow_ui(out, number, exponent)
+    return result
+
+
+cdef slong multiplicity(object integer, object base, slong most) except -1:
+    """The largest k <= most for which base**k divides the integer."""
+    # The residue has the same multiplicity and is far shorter. A small modulus often settles it.
+    residue = apply(c.fmpz_mod, integer, power(base, min(most, 16)))
+    if not residue and most > 16:
+        residue = apply(c.fmpz_mod, integer, power(base, most))
+    if not residue:
+        return most
+    cdef const fmpz *number = c.fmpz_of(residue)
+    cdef const fmpz *factor = c.fmpz_of(base)
+    cdef fmpz_t rest
+    cdef slong count
+    with nogil:
+        c.fmpz_init(rest)
+        count = c.fmpz_remove(rest, number, factor)
+        c.fmpz_clear(rest)
+    return count
+
+
+def lowest_terms(numerator, list powers):
+    """The fmpq of an fmpz over the product of base**exponent for the pairs in `powers`.
+
+    The bases are positive fmpz. Every gcd is with a base, never with the whole denominator.
+    """
+    cdef slong exponent, shared
+    denominator = flint.fmpz(1)
+    pending = list(powers) if numerator else []
+    while pending:
+        base, exponent = pending.pop()
+        if exponent == 0:
+            continue
+        common = apply(c.fmpz_gcd, numerator, base)
+        if common == 1:
+            denominator = apply(c.fmpz_mul, denominator, power(base, exponent))
+        elif exponent == 1:
+            numerator = apply(c.fmpz_divexact, numerator, common)
+            denominator = apply(c.fmpz_mul, denominator, apply(c.fmpz_divexact, base, common))
+        elif common == base:
+            shared = multiplicity(numerator, base, exponent)
+            numerator = apply(c.fmpz_divexact, numerator, power(base, shared))
+            pending.append((base, exponent - shared))
+        else:
+            pending += [(common, exponent), (apply(c.fmpz_divexact, base, common), exponent)]
+    return coprime(numerator, denominator)

@@ -1,0 +1,1 @@
+"""Compiled kernels, built from fpp_ext/. They know numbers, not models."""
