@@ -1,0 +1,164 @@
+"""Binary splitting: a long run of steps of a recurrence, applied to one column.
+
+Entries are balls. They stay exact until they outgrow the precision, so the same tree gives exact
+terms (at ARF_PREC_EXACT) and enclosures whose cost is set by the precision. Nodes on the edge of
+the tree where the run starts hold a single column, and the others a square matrix.
+"""
+
+from libc.math cimport log2
+
+from ladderfpp._kernels cimport binding as c
+from ladderfpp._kernels.ball cimport Ball, new_ball
+from ladderfpp._kernels.binding cimport arb_ptr, arb_srcptr, fmpz, slong
+from ladderfpp._kernels.jobs cimport allowed_threads, cancelled, checkpoint, run_both
+from ladderfpp._kernels.leaves cimport Steps, sweep
+
+cdef enum:
+    LEAF = 1200          # bits of a square leaf, for each order of the recurrence
+    PARALLEL = 100_000   # bits of work that pay for starting a thread
+
+LEAF_BITS = LEAF
+EXACT = c.ARF_PREC_EXACT
+
+ctypedef struct Node:
+    arb_ptr out          # order rows, row-major
+    const Steps *steps
+    const fmpz *column   # what the steps act on; NULL for the identity matrix
+    slong first
+    slong stop
+    double step_bits     # an estimate, which only shapes the tree
+    slong prec
+    slong threads
+
+# The entries first, ..., stop - 1 of out = left * right.
+ctypedef struct Entries:
+    arb_ptr out
+    arb_srcptr left
+    arb_srcptr right
+    slong order
+    slong columns
+    slong first
+    slong stop
+    slong prec
+    slong threads
+
+
+cdef void multiply(void *argument) noexcept nogil:
+    cdef Entries *work = <Entries *>argument
+    cdef Entries low = work[0], high = work[0]
+    cdef slong entry, k
+    if work.threads > 1 and work.stop - work.first > 1:
+        low.stop = high.first = (work.first + work.stop) // 2
+        high.threads //= 2
+        low.threads -= high.threads
+        run_both(multiply, &low, &high, True)
+        return
+    for entry in range(work.first, work.stop):
+        c.arb_zero(work.out + entry)
+        for k in range(work.order):
+            if cancelled():
+                return
+            c.arb_addmul(
+                work.out + entry,
+                work.left + entry // work.columns * work.order + k,
+                work.right + k * work.columns + entry % work.columns,
+                work.prec,
+            )
+
+
+cdef void evaluate_leaf(const Node *node, slong columns) noexcept nogil:
+    cdef slong i, order = node.steps.order
+    cdef fmpz *state = c._fmpz_vec_init(order * columns)
+    for i in range(order):
+        if node.column != NULL:
+            c.fmpz_set(state + i, node.column + i)
+        else:
+            c.fmpz_set_si(state + i * (order + 1), 1)
+    sweep(state, columns, node.steps, node.first, node.stop)
+    for i in range(order * columns):
+        c.arb_set_round_fmpz(node.out + i, state + i, node.prec)
+    c._fmpz_vec_clear(state, order * columns)
+
+
+cdef void evaluate(void *argument) noexcept nogil:
+    cdef Node *node = <Node *>argument
+    cdef slong order = node.steps.order, count = node.stop - node.first
+    cdef slong columns = order if node.column == NULL else 1
+    cdef double bits = count * node.step_bits
+    if count <= order or bits * columns <= <double>LEAF * order * order:
+        evaluate_leaf(node, columns)
+        return
+    if cancelled():
+        return
+
+    # With constant coefficients two runs of equal length have the same product.
+    cdef bint constant = node.steps.length == 1 and node.column == NULL
+    cdef bint twins = constant and count % 2 == 0
+    cdef bint parallel = node.threads > 1 and bits > PARALLEL and not constant
+    cdef Node early = node[0], late = node[0]
+    early.stop = late.first = node.first + (1 if constant and not twins else count // 2)
+    late.column = NULL
+    if parallel:
+        late.threads //= 2
+        early.threads -= late.threads
+        if node.column != NULL and bits < node.prec:
+            # A column is cheaper than a matrix, so its thread takes more of the steps.
+            early.stop = late.first = early.stop + count // 32
+
+    early.out = c._arb_vec_init(order * columns)
+    if twins:
+        evaluate(&early)
+        late.out = early.out
+    else:
+        late.out = c._arb_vec_init(order * order)
+        run_both(evaluate, &early, &late, parallel)
+    cdef Entries entries = Entries(
+        node.out, late.out, early.out, order, columns, 0, order * columns, node.prec,
+        node.threads if min(bits, node.prec) > PARALLEL else 1,
+    )
+    multiply(&entries)
+    c._arb_vec_clear(early.out, order * columns)
+    if not twins:
+        c._arb_vec_clear(late.out, order * order)
+
+
+cdef void apply_steps(
+    arb_ptr out, const Steps *steps, slong count, const fmpz *column, slong prec
+) noexcept nogil:
+    """Set out to steps 0, ..., count - 1 applied to the column."""
+    cdef double step_bits = 1, index_bits = log2(count + 1.0)
+    cdef slong i
+    for i in range((steps.order + 1) * steps.length):
+        if steps.polynomials[i] != 0:
+            step_bits = max(
+                step_bits, c.fmpz_bits(steps.polynomials + i) + i % steps.length * index_bits
+            )
+    cdef Node root = Node(out, steps, column, 0, count, step_bits, prec, allowed_threads())
+    evaluate(&root)
+
+
+def newest_term(list polynomials, list column, slong count, slong prec):
+    """The first entry of the integer column after count steps.
+
+    The polynomials c_0, ..., c_k of leaves.pxd are lists of integers, all of one length.
+    """
+    cdef slong i, order = len(column), length = len(polynomials[0]) if polynomials else 0
+    integers = [entry for polynomial in polynomials for entry in polynomial] + column
+    cdef slong size = len(integers)
+    if order < 1 or length < 1 or count < 0 or size != (order + 1) * length + order:
+        raise ValueError("the polynomials do not fit the column")
+    cdef Ball term = new_ball(prec)
+    cdef fmpz *packed = c._fmpz_vec_init(size)
+    cdef arb_ptr out = c._arb_vec_init(order)
+    cdef Steps steps = Steps(order, length, packed)
+    try:
+        for i in range(size):
+            c.set_integer(packed + i, integers[i])
+        with nogil:
+            apply_steps(out, &steps, count, packed + size - order, prec)
+        c.arb_swap(term.value, out)
+    finally:
+        c._fmpz_vec_clear(packed, size)
+        c._arb_vec_clear(out, order)
+    checkpoint()
+    return term
