@@ -1,0 +1,14 @@
+"""Certified speeds of first-passage percolation on ladder-like graphs.
+
+>>> from ladderfpp import Ladder
+>>> print(Ladder("1/2").speed(digits=20))
+[1.360689105802949324359, 1.360689105802949324360]
+"""
+
+from ladderfpp._general import GeneralLadder
+from ladderfpp._interval import Interval
+from ladderfpp._recurrence import Recurrence
+from ladderfpp._symmetric import DiagonalLadder, Ladder
+
+__all__ = ["DiagonalLadder", "GeneralLadder", "Interval", "Ladder", "Recurrence"]
+__version__ = "0.1.0"

@@ -1,0 +1,113 @@
+"""The speed for five free rates, from the double series. See docs/proofs/general.md."""
+
+import math
+from collections.abc import Sequence
+
+from flint import fmpq, fmpz
+
+from ladderfpp import _costs
+from ladderfpp._budget import Cost
+from ladderfpp._endpoint import Endpoint
+from ladderfpp._kernels import exponentials
+from ladderfpp._kernels.ball import Ball
+from ladderfpp._numbers import common_denominator, height, log2
+from ladderfpp._precision import goal_bits, refine
+
+
+def speed(rates: Sequence[fmpq], digits: int, inverse: bool) -> Ball:
+    """The speed or its inverse, for (bottom, top, vertical, rising, falling) as in Lemma 2."""
+    # Long rates are cut short, which also keeps a near resonance from being absurdly near.
+    kept = goal_bits(digits) + 8
+    shortened = [_round_down(rate, kept) if height(rate) > kept + 64 else rate for rate in rates]
+    series = Series(shortened)
+
+    def evaluate(prec: int) -> list[Ball]:
+        value = series.time_constant(prec, prec - series.growth)
+        if shortened != list(rates):
+            value = value.widened(value.shifted(-kept))  # docs/proofs/bracket.md, Lemma 1
+        return [value if inverse else 1 / value]
+
+    return refine(
+        evaluate,
+        series.cost,
+        digits,
+        "the speed at these rates",
+        guard=24 + 2 * series.growth,
+        advice="; the series is long if the digits are many, or if vertical + rising + falling or "
+        "vertical + bottom + top is tiny beside the largest rate",
+    )[0]
+
+
+def _round_down(rate: fmpq, bits: int) -> fmpq:
+    """A short dyadic r with r <= rate <= r (1 + 2**-bits)."""
+    unit = fmpq(2) ** (Endpoint.of(rate).size - bits - 1)
+    return (rate / unit).floor() * unit
+
+
+class Series:
+    """The two series of one graph, with time scaled so that the rates are even integers."""
+
+    def __init__(self, rates: Sequence[fmpq]) -> None:
+        self.scale = 2 * common_denominator(rate.q for rate in rates)
+        bottom, top, self.vertical, rising, falling = ((rate * self.scale).p for rate in rates)
+        self.r = r = (bottom, rising), (falling, top)
+        # For keeping the level and for changing it: the step in μ, and the product p r.
+        self.kinds = (
+            (self.vertical + rising + falling, bottom * top),
+            (self.vertical + bottom + top, rising * falling),
+        )
+
+        # The constants of Lemma 5.
+        self.least_root = self.vertical + min(bottom + falling, rising + top)
+        self.kappa = self.least_root // 2
+        excesses = [
+            r[1 - a][1 - c] - r[1 - a][c] for a in (0, 1) for c in (0, 1) if self.kinds[a ^ c][1]
+        ]
+        self.excess = max([0, *excesses])
+        root = (2 * (bottom * top + rising * falling)).isqrt() + 1
+        self.threshold = self.kappa + self.excess + root
+
+        # An estimate of the bits by which terms outgrow the first.
+        self.growth = int(sum(2 * _ratio(weight.isqrt(), step) for step, weight in self.kinds))
+
+    def time_constant(self, prec: int, cutoff: int) -> Ball:
+        """Theorem 7, with terms below 2**-cutoff bounded rather than summed."""
+        (defect0, mass0, time0), (defect1, mass1, time1) = (
+            self._functionals(start, prec, cutoff) for start in (0, 1)
+        )
+        mean_step = (defect1 * time0 - defect0 * time1) / (defect1 * mass0 - defect0 * mass1)
+        return mean_step * self.scale
+
+    def _functionals(self, start: int, prec: int, cutoff: int) -> tuple[Ball, Ball, Ball]:
+        """M_0 - A_0, the mass and the mean step of one series."""
+        r = self.r
+        masses, times = exponentials.sums(
+            r, self.vertical, start, self.kappa, self.threshold, cutoff, prec
+        )
+        leaving = r[0][0] + r[0][1], r[1][0] + r[1][1]
+        mass = masses[0] + masses[1]
+        late = (mass - times[0] * leaving[0] - times[1] * leaving[1]) / (leaving[0] + leaving[1])
+        arrivals = (times[0] + late) * r[0][0] + (times[1] + late) * r[1][0]
+        return masses[0] - arrivals, mass, times[0] + times[1] + late
+
+    def cost(self, prec: int) -> Cost:
+        lengths = [self._length(step, weight, prec) for step, weight in self.kinds]
+        rate_bits = self.threshold.bit_length()
+        product = _costs.multiplication(min(prec, rate_bits)) * max(1, prec / (rate_bits + 64))
+        term = 5e-7 + (prec + rate_bits) * 1e-10 + 0.5 * product
+        return Cost(2 * math.prod(lengths) * term, lengths[1] * 320 + min(lengths) * prec + 8 * prec)
+
+    def _length(self, step: fmpz, weight: fmpz, prec: int) -> float:
+        """About how many steps of one kind the series takes."""
+        if not weight:
+            return 1
+        # Past the threshold, term n is smaller than its parent by about (n step)**2 / weight.
+        gain = log2(fmpq(step)) - log2(fmpq(weight)) / 2
+        fall = 1.0
+        while fall * max(1, 2 * (gain + math.log2(fall)) - 3) < prec:
+            fall *= 1.2
+        return _ratio(max(self.threshold - self.least_root, fmpz(0)), step) + fall
+
+
+def _ratio(numerator: fmpz, denominator: fmpz) -> float:
+    return _costs.power_of_two(log2(fmpq(numerator)) - log2(fmpq(denominator)))

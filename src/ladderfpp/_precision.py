@@ -1,0 +1,54 @@
+"""The one place where precision is raised until the digits are met."""
+
+from collections.abc import Callable, Sequence
+
+from ladderfpp import _budget
+from ladderfpp._budget import Cost
+from ladderfpp._kernels.ball import Ball
+
+
+def goal_bits(digits: int) -> int:
+    """Relative accuracy that makes a ball's width about a quarter of 10**-digits, or less.
+
+    The rest of the promised width is room for printing two more digits, rounded outward.
+    """
+    return digits * 3321929 // 1000000 + 4
+
+
+def refine(
+    evaluate: Callable[[int], Sequence[Ball]],
+    cost: Callable[[int], Cost],
+    digits: int,
+    what: str,
+    *,
+    guard: int = 0,
+    inexact: bool = False,
+    may_vanish: bool = False,
+    patience: float = _budget.PATIENCE,
+    advice: str = "",
+) -> Sequence[Ball]:
+    """evaluate(prec) at the first precision where each ball is exact or has the digits.
+
+    The loop ends because the precision grows geometrically and the budget refuses what costs too
+    much. With `inexact` input it also ends once precision stops helping. A value that `may_vanish`
+    without ever becoming an exact ball is given up on sooner.
+    """
+    goal = goal_bits(digits)
+    prec = goal + 16 + guard
+    ceiling = 16 * prec + 10_000
+    what = f"{what} to {digits:,} digits"
+    previous = None
+    while True:
+        balls = _budget.run(lambda: evaluate(prec), cost(prec), what, patience, advice)  # noqa: B023
+        accuracy = min((ball.accuracy() for ball in balls), default=goal)
+        if accuracy >= goal:
+            return balls
+        if inexact and all(ball.is_finite() for ball in balls):
+            if previous is not None and accuracy <= previous:
+                return balls
+            previous = accuracy
+        if (inexact or may_vanish) and prec > ceiling:
+            cause = "an argument is too wide a ball" if inexact else "the value may be exactly 0"
+            raise ValueError(f"{what} cannot be certified with {prec:,} bits: {cause}")
+        # A ball with some correct bits tells how many were lost.
+        prec += max(goal - accuracy + 32, prec // 8) if accuracy > 0 else prec

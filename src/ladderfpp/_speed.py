@@ -1,0 +1,74 @@
+"""The speed of the two symmetric models at exact rates, by each method."""
+
+from collections.abc import Callable
+from functools import partial
+
+from flint import fmpq
+
+from ladderfpp import _budget, _closed_forms, _costs, _small_rates
+from ladderfpp._budget import Cost
+from ladderfpp._family import LADDER, Family
+from ladderfpp._kernels.ball import Ball
+from ladderfpp._kernels.three_term import scaled_flux
+from ladderfpp._numbers import describe
+from ladderfpp._precision import goal_bits, refine
+
+# The recurrence is the only route for most of this range, so there it may take its time.
+_PROMISED_RATE, _PROMISED_DIGITS, _PROMISED_PATIENCE = fmpq(1, 2**40), 10**7, 86_400.0
+_OPTIONAL_PATIENCE = 60.0
+
+
+def speed(
+    family: Family, vertical: fmpq | float, horizontal: fmpq, digits: int, method: str, inverse: bool
+) -> Ball:
+    """The speed, or the time constant if `inverse`."""
+    u = family.u
+    if isinstance(vertical, float) or (family is LADDER and not vertical):
+        return exact_speed(horizontal * (2 * u if vertical else 1), digits, inverse)
+    lam = vertical / horizontal
+    recurrence_cost = partial(_costs.bracket, family.offset + lam, 1)
+
+    def by_recurrence(prec: int) -> Ball:
+        ball = scaled_flux(u, family.offset, vertical, horizontal, prec, inverse, 2**60)
+        assert ball is not None
+        return ball
+
+    def from_pi0(pi0: Callable[[fmpq, int], Ball], prec: int) -> Ball:
+        value = u * (1 + pi0(lam, prec)) * horizontal
+        return 1 / value if inverse else value
+
+    routes: list[tuple[Callable[[int], Cost], Callable[[int], Ball]]] = []
+    if method in ("auto", "recurrence"):
+        routes.append((recurrence_cost, by_recurrence))
+    if method == "auto" and family is LADDER:
+        routes.append((partial(_small_rates.cost, lam), partial(from_pi0, _small_rates.pi0)))
+    if not routes:
+        form = _closed_forms.FORMS[family, method]
+        routes.append((partial(form.cost, lam), partial(from_pi0, form.pi0)))
+
+    if method in ("auto", "recurrence") and lam >= _PROMISED_RATE and digits <= _PROMISED_DIGITS:
+        patience = _PROMISED_PATIENCE
+    else:
+        patience = _budget.PATIENCE if method == "auto" else _OPTIONAL_PATIENCE
+    return refine(
+        lambda prec: [min(routes, key=lambda route: route[0](prec))[1](prec)],
+        lambda prec: min(cost(prec) for cost, _ in routes),
+        digits,
+        "the speed at this vertical rate" + ("" if method == "auto" else f" by {method!r}"),
+        patience=patience,
+        advice="; ask for fewer digits" if method == "auto" else '; use method="auto"',
+    )[0]
+
+
+def exact_speed(value: fmpq, digits: int, inverse: bool) -> Ball:
+    """A speed that is known to be rational."""
+    prec = goal_bits(digits) + 16
+    cost = _costs.arithmetic(prec, 1)
+    return _budget.run(lambda: Ball(1 / value if inverse else value, prec), cost, "so many digits")
+
+
+def check_method(family: Family, method: object) -> None:
+    methods = ["auto", "recurrence", *(name for kind, name in _closed_forms.FORMS if kind is family)]
+    if not isinstance(method, str) or method not in methods:
+        error = ValueError if isinstance(method, str) else TypeError
+        raise error(f"method must be one of {', '.join(map(repr, methods))}, not {describe(method)}")
