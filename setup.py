@@ -23,7 +23,7 @@ extensions = [
         include_dirs=[str(SOURCES)],
         depends=[str(header) for header in SOURCES.glob("*.h")],
         # Last on the command line, so that CFLAGS cannot void the proved rounding bounds.
-        extra_compile_args=["-O2", "-fno-fast-math", "-pthread"],
+        extra_compile_args=["-O3", "-fno-fast-math", "-pthread"],
         extra_link_args=["-pthread"],
         libraries=["dl", "m"],
     )

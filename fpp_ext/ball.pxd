@@ -10,3 +10,4 @@ cdef class Ball:
 
 
 cdef Ball new_ball(slong prec)
+cpdef slong goal_bits(slong digits) noexcept

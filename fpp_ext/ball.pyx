@@ -171,6 +171,14 @@ cdef Ball new_ball(slong prec):
     return ball
 
 
+cpdef slong goal_bits(slong digits) noexcept:
+    """The `accuracy` that makes a ball's relative width about a quarter of 10**-digits, or less.
+
+    The rest of the promised width is room for printing two more digits, rounded outward.
+    """
+    return digits * 3321929 // 1000000 + 4
+
+
 cdef tuple mantissa_and_exponent(const c.arf_struct *number):
     mantissa, exponent = c.new_fmpz(), c.new_fmpz()
     c.arf_get_fmpz_2exp(c.fmpz_of(mantissa), c.fmpz_of(exponent), number)

@@ -13,55 +13,45 @@ cdef enum:
     WORD_ORDER = 4
 
 
-cdef inline bint evaluate_in_words(slong *values, const Steps *steps, slong n) noexcept nogil:
-    """Set values[i] = c_i(n), or return False if that takes more than words."""
-    cdef const fmpz *polynomial = steps.polynomials
-    cdef slong i, j, value
-    cdef bint overflow = False
-    for i in range(steps.order + 1):
-        value = 0
-        for j in range(steps.length - 1, -1, -1):
-            overflow |= not c.fmpz_is_word(polynomial[j])
-            overflow |= product_overflows(value, n, &value)
-            overflow |= sum_overflows(value, polynomial[j], &value)
-        values[i] = value
-        polynomial += steps.length
-    return not overflow
-
-
-cdef inline bint extend_block(slong *block, const slong *values, slong order) noexcept nogil:
-    """Multiply the block by one step, or leave it alone and return False on overflow."""
+cdef inline bint extend_block(
+    slong *block, const slong *polynomials, slong order, slong length, slong n
+) noexcept nogil:
+    """Multiply the block by step n, or leave it alone and return False on overflow."""
+    cdef slong values[WORD_ORDER + 1]
     cdef slong extended[WORD_ORDER * WORD_ORDER]
     cdef slong i, j, term, total
-    cdef bint overflow = False
+    for i in range(order + 1):
+        total = polynomials[i * length + length - 1]
+        for j in range(length - 2, -1, -1):
+            if product_overflows(total, n, &term):
+                return False
+            if sum_overflows(term, polynomials[i * length + j], &total):
+                return False
+        values[i] = total
     for j in range(order):
         total = 0
         for i in range(order):
-            overflow |= product_overflows(values[i + 1], block[i * order + j], &term)
-            overflow |= sum_overflows(total, term, &total)
+            if product_overflows(values[i + 1], block[i * order + j], &term):
+                return False
+            if sum_overflows(total, term, &total):
+                return False
         extended[j] = total
     for i in range(order, order * order):
-        overflow |= product_overflows(values[0], block[i - order], &extended[i])
-    if overflow:
-        return False
+        if product_overflows(values[0], block[i - order], &extended[i]):
+            return False
     for i in range(order * order):
         block[i] = extended[i]
     return True
 
 
-cdef slong fill_block(slong *block, const Steps *steps, slong n, slong stop) noexcept nogil:
+cdef inline slong fill_block(
+    slong *block, const slong *polynomials, slong order, slong length, slong n, slong stop
+) noexcept nogil:
     """Set block to the product of as many steps from n as fit in words; return the next step."""
-    cdef slong values[WORD_ORDER + 1]
-    cdef slong i, order = steps.order
+    cdef slong i
     for i in range(order * order):
-        block[i] = 0
-    for i in range(order):
-        block[i * (order + 1)] = 1
-    while n < stop and evaluate_in_words(values, steps, n):
-        # The literal lets the compiler unroll the commonest order.
-        if not (extend_block(block, values, 2) if order == 2 else
-                extend_block(block, values, order)):
-            break
+        block[i] = i % (order + 1) == 0
+    while n < stop and extend_block(block, polynomials, order, length, n):
         n += 1
     return n
 
@@ -110,9 +100,17 @@ cdef void sweep(
     """Apply steps first, ..., stop - 1 to each column of the row-major state."""
     cdef slong block[WORD_ORDER * WORD_ORDER]
     cdef fmpz *scratch = c._fmpz_vec_init(steps.order + 2)
-    cdef slong reached, n = first
+    cdef slong i, reached, n = first
+    cdef bint words = steps.order <= WORD_ORDER
+    for i in range((steps.order + 1) * steps.length):
+        words = words and c.fmpz_is_word(steps.polynomials[i])
     while n < stop:
-        reached = fill_block(block, steps, n, stop) if steps.order <= WORD_ORDER else n
+        if not words:
+            reached = n
+        elif steps.order == 2 and steps.length == 2:  # literals, for the compiler to unroll
+            reached = fill_block(block, steps.polynomials, 2, 2, n, stop)
+        else:
+            reached = fill_block(block, steps.polynomials, steps.order, steps.length, n, stop)
         if reached > n:
             apply_block(state, columns, block, steps.order, scratch)
             n = reached

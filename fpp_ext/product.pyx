@@ -14,7 +14,8 @@ from ladderfpp._kernels.jobs cimport allowed_threads, cancelled, checkpoint, run
 from ladderfpp._kernels.leaves cimport Steps, sweep
 
 cdef enum:
-    LEAF = 1200          # bits of a square leaf, for each order of the recurrence
+    LEAF = 1600          # bits of a square leaf, for each order of the recurrence
+    STRASSEN = 8000      # bits from which a product costs more than several sums
     PARALLEL = 100_000   # bits of work that pay for starting a thread
 
 LEAF_BITS = LEAF
@@ -41,6 +42,34 @@ ctypedef struct Entries:
     slong stop
     slong prec
     slong threads
+
+
+cdef void multiply_2x2_exactly(arb_ptr out, arb_srcptr x, arb_srcptr y) noexcept nogil:
+    """Seven products instead of eight, by Winograd's form of Strassen's method."""
+    cdef slong exact = c.ARF_PREC_EXACT
+    cdef arb_ptr s = c._arb_vec_init(3)
+    cdef arb_ptr t = s + 1
+    cdef arb_ptr shared = s + 2
+    c.arb_mul(shared, x, y, exact)
+    c.arb_mul(out, x + 1, y + 2, exact)
+    c.arb_add(out, out, shared, exact)
+    c.arb_add(s, x + 2, x + 3, exact)
+    c.arb_sub(t, y + 1, y, exact)
+    c.arb_mul(out + 3, s, t, exact)
+    c.arb_sub(s, s, x, exact)
+    c.arb_sub(t, y + 3, t, exact)
+    c.arb_addmul(shared, s, t, exact)
+    c.arb_add(out + 1, shared, out + 3, exact)
+    c.arb_sub(s, x + 1, s, exact)
+    c.arb_addmul(out + 1, s, y + 3, exact)
+    c.arb_sub(t, y + 2, t, exact)
+    c.arb_mul(out + 2, x + 3, t, exact)
+    c.arb_sub(s, x, x + 2, exact)
+    c.arb_sub(t, y + 3, y + 1, exact)
+    c.arb_addmul(shared, s, t, exact)
+    c.arb_add(out + 2, out + 2, shared, exact)
+    c.arb_add(out + 3, out + 3, shared, exact)
+    c._arb_vec_clear(s, 3)
 
 
 cdef void multiply(void *argument) noexcept nogil:
@@ -116,7 +145,10 @@ cdef void evaluate(void *argument) noexcept nogil:
         node.out, late.out, early.out, order, columns, 0, order * columns, node.prec,
         node.threads if min(bits, node.prec) > PARALLEL else 1,
     )
-    multiply(&entries)
+    if columns == 2 and entries.threads == 1 and STRASSEN < bits < node.prec and not cancelled():
+        multiply_2x2_exactly(node.out, late.out, early.out)
+    else:
+        multiply(&entries)
     c._arb_vec_clear(early.out, order * columns)
     if not twins:
         c._arb_vec_clear(late.out, order * order)

@@ -7,19 +7,24 @@ step n is gap += c total, then total = gap + u total. Here u is 1 or 2 and b is 
 from libc.math cimport ldexp, sqrt
 
 from ladderfpp._kernels cimport binding as c
-from ladderfpp._kernels.ball cimport Ball, new_ball
+from ladderfpp._kernels.ball cimport Ball, goal_bits, new_ball
 from ladderfpp._kernels.binding cimport arb_ptr, arb_struct, arb_t, fmpq, fmpz, mag_t, slong
 from ladderfpp._kernels.jobs cimport cancelled, checkpoint
 from ladderfpp._kernels.leaves cimport Steps
 from ladderfpp._kernels.long_rate cimport descend_in_balls
 from ladderfpp._kernels.product cimport apply_steps
 
+import flint
+
 cdef enum:
     WORD_RATE = 56     # bits of a rate whose steps mostly fit in words
     SHORT_RATE = 64    # a rate is also short if the precision is this many times its bits
     GUARD = 6
     QUICK_DEPTH = 4000
+    QUICK_DIGITS = 12_000
     HOLDS_GIL = 2000   # precision and depth below which a call takes microseconds
+
+cdef type fmpq_type = flint.fmpq
 
 # The steps top, top - 1, ..., top - count + 1, with b = p / q (not always in lowest terms).
 ctypedef struct Run:
@@ -187,21 +192,16 @@ cdef Run borrow_run(slong u, object b, slong top, slong count) except *:
     return Run(u, rate.num, rate.den, top, count)
 
 
-def scaled_flux(
-    slong u, slong offset, rate, scale, slong prec, bint inverse, slong most=QUICK_DEPTH
-):
-    """2 u scale / (2 - s[1]), or its inverse, for b = offset + rate / scale and positive fmpq.
-
-    Returns None if `most` steps should not give prec bits.
-    """
+cdef Ball flux_within(slong most, slong u, slong offset, rate, scale, slong prec, bint inverse):
+    """`scaled_flux`, or None if `most` steps should not give prec bits."""
     cdef const fmpq *x = c.fmpq_of(rate)
     cdef const fmpq *unit = c.fmpq_of(scale)
-    cdef Ball result = new_ball(prec)
     cdef Run run = Run(u, 0, 0, 0, 0)
+    cdef Ball result = new_ball(prec)
     c.fmpz_mul(&run.p, &x.num, &unit.den)
     c.fmpz_mul(&run.q, &x.den, &unit.num)
     c.fmpz_addmul_si(&run.p, &run.q, offset)
-    if most <= QUICK_DEPTH:
+    if most == QUICK_DEPTH:
         run.top = run.count = estimate_depth(&run, 1, prec + 2, most)
     else:
         with nogil:
@@ -217,6 +217,31 @@ def scaled_flux(
     c.fmpz_clear(&run.q)
     checkpoint()
     return result
+
+
+def scaled_flux(slong u, slong offset, rate, scale, slong prec, bint inverse):
+    """2 u scale / (2 - s[1]) or its inverse, to about prec bits.
+
+    Here b = offset + rate / scale, which must be positive.
+    """
+    return flux_within(1LL << 60, u, offset, rate, scale, prec, inverse)
+
+
+def quick_flux(slong u, slong offset, tuple rates, digits, bint inverse):
+    """`scaled_flux` for rates = (rate, scale), if a short call meets the digits; otherwise None.
+
+    The rates and the digits may be anything.
+    """
+    rate, scale = rates
+    if type(rate) is not fmpq_type or type(scale) is not fmpq_type or type(digits) is not int:
+        return None
+    if not 0 < digits <= QUICK_DIGITS:
+        return None
+    cdef slong goal = goal_bits(digits)
+    cdef Ball result = flux_within(QUICK_DEPTH, u, offset, rate, scale, goal + 2, inverse)
+    if result is None or not c.arb_is_finite(result.value):
+        return None
+    return result if c.arb_rel_accuracy_bits(result.value) >= goal else None
 
 
 def gap_ratio(slong u, b, slong n, slong prec, slong depth=0):

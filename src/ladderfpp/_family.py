@@ -1,9 +1,10 @@
 """The paper's two families, as one recurrence: u T[n-1] + T[n+1] = (2 + n b) T[n]."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 
-class Family(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Family:
     u: int
     offset: int  # b = offset + λ
 

@@ -9,9 +9,9 @@ from ladderfpp import _costs
 from ladderfpp._budget import Cost
 from ladderfpp._endpoint import Endpoint
 from ladderfpp._kernels import exponentials
-from ladderfpp._kernels.ball import Ball
+from ladderfpp._kernels.ball import Ball, goal_bits
 from ladderfpp._numbers import common_denominator, height, log2
-from ladderfpp._precision import goal_bits, refine
+from ladderfpp._precision import refine
 
 
 def speed(rates: Sequence[fmpq], digits: int, inverse: bool) -> Ball:

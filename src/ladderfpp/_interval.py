@@ -10,9 +10,8 @@ from flint import arb, fmpz
 
 from ladderfpp._decimals import decimal_bound
 from ladderfpp._endpoint import Endpoint, fraction
-from ladderfpp._kernels.ball import Ball
+from ladderfpp._kernels.ball import Ball, goal_bits
 from ladderfpp._numbers import describe, digit_count, exact
-from ladderfpp._precision import goal_bits
 
 Ends = tuple[Endpoint, Endpoint]
 

@@ -4,9 +4,8 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from ladderfpp._frozen import Frozen
 from ladderfpp._interval import Interval, certified, hull
-from ladderfpp._kernels.ball import Ball
+from ladderfpp._kernels.ball import Ball, goal_bits
 from ladderfpp._numbers import digit_count
-from ladderfpp._precision import goal_bits
 from ladderfpp._rates import Rate, Span
 
 if TYPE_CHECKING:

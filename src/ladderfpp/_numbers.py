@@ -18,7 +18,6 @@ MAX_DIGITS = 10**9
 MAX_INDEX = 2**60
 MAX_BITS = 2**22  # of a numerator or a denominator: enough for 1e-1000000
 
-_WORD = 2**62
 _DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?)(\d+))?", re.ASCII)
 _NAMED = re.compile(r"[+-]?(?:inf|infinity|nan)")
 _ACCEPTED = "an int, float, Fraction, Decimal, fmpq, arb, Interval or a string like '0.1' or '1/3'"
@@ -52,7 +51,7 @@ def digit_count(digits: SupportsIndex) -> int:
 def exact(value: Any, name: str, max_bits: int = MAX_BITS) -> fmpq | float:
     """The exact value of a number: an fmpq, or a float that is infinite or NaN."""
     kind = type(value)
-    if kind is str or isinstance(value, str | Decimal):
+    if isinstance(value, str | Decimal):
         return _parse(str(value), name, max_bits)
     if kind is Fraction or kind is int:
         numerator, denominator = value.as_integer_ratio()
@@ -69,8 +68,7 @@ def exact(value: Any, name: str, max_bits: int = MAX_BITS) -> fmpq | float:
             return float(value)
     else:
         raise TypeError(f"{name} must be {_ACCEPTED}, not {describe(value)}")
-    if not (-_WORD < numerator < _WORD and denominator < _WORD):
-        check_length(max(numerator.bit_length(), denominator.bit_length()), value, name, max_bits)
+    check_length(max(numerator.bit_length(), denominator.bit_length()), value, name, max_bits)
     return coprime(numerator, denominator)
 
 
@@ -105,8 +103,6 @@ def common_denominator(denominators: Iterable[fmpz]) -> fmpz:
 
 def _parse(text: str, name: str, max_bits: int) -> fmpq | float:
     top, slash, bottom = text.partition("/")
-    if len(text) < 19 and text.isascii() and top.isdigit() and bottom.strip("0").isdigit():
-        return fmpq(int(top), int(bottom))
     if _NAMED.fullmatch(text.strip().lower()):
         return float(text.strip())
     number = _parse_decimal(top, text, name, max_bits)

@@ -4,15 +4,7 @@ from collections.abc import Callable, Sequence
 
 from ladderfpp import _budget
 from ladderfpp._budget import Cost
-from ladderfpp._kernels.ball import Ball
-
-
-def goal_bits(digits: int) -> int:
-    """Relative accuracy that makes a ball's width about a quarter of 10**-digits, or less.
-
-    The rest of the promised width is room for printing two more digits, rounded outward.
-    """
-    return digits * 3321929 // 1000000 + 4
+from ladderfpp._kernels.ball import Ball, goal_bits
 
 
 def refine(

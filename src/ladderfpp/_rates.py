@@ -24,9 +24,6 @@ class Span(NamedTuple):
 Real: TypeAlias = fmpq | Span
 Rate: TypeAlias = fmpq | Span | float  # the only float is math.inf
 
-_SMALL_INTEGERS = tuple(fmpq(n) for n in range(17))
-_ZERO = _SMALL_INTEGERS[0]
-
 
 def _convert(value: Number, name: str) -> Rate:
     if not isinstance(value, (arb, Interval)):
@@ -47,13 +44,9 @@ def real(value: Number, name: str) -> Real:
     return number
 
 
-def rate(value: Number, name: str, infinite: bool = False, positive: bool = False) -> Rate:
+def rate(value: Number, name: str, *, infinite: bool = False, positive: bool = False) -> Rate:
     """An intensity: at least 0 or, if asked, `positive`; finite unless it may be `infinite`."""
-    if type(value) is int and 0 < value <= 16:
-        return _SMALL_INTEGERS[value]
     number = _convert(value, name)
-    if type(number) is fmpq and number > _ZERO:
-        return number
     needed = "positive" if positive else "non-negative"
     if isinstance(number, float):
         if infinite and number > 0:

@@ -8,10 +8,10 @@ from flint import fmpq
 from ladderfpp import _budget, _closed_forms, _costs, _small_rates
 from ladderfpp._budget import Cost
 from ladderfpp._family import LADDER, Family
-from ladderfpp._kernels.ball import Ball
+from ladderfpp._kernels.ball import Ball, goal_bits
 from ladderfpp._kernels.three_term import scaled_flux
 from ladderfpp._numbers import describe
-from ladderfpp._precision import goal_bits, refine
+from ladderfpp._precision import refine
 
 # The recurrence is the only route for most of this range, so there it may take its time.
 _PROMISED_RATE, _PROMISED_DIGITS, _PROMISED_PATIENCE = fmpq(1, 2**40), 10**7, 86_400.0
@@ -29,9 +29,7 @@ def speed(
     recurrence_cost = partial(_costs.bracket, family.offset + lam, 1)
 
     def by_recurrence(prec: int) -> Ball:
-        ball = scaled_flux(u, family.offset, vertical, horizontal, prec, inverse, 2**60)
-        assert ball is not None
-        return ball
+        return scaled_flux(u, family.offset, vertical, horizontal, prec, inverse)
 
     def from_pi0(pi0: Callable[[fmpq, int], Ball], prec: int) -> Ball:
         value = u * (1 + pi0(lam, prec)) * horizontal
@@ -67,8 +65,9 @@ def exact_speed(value: fmpq, digits: int, inverse: bool) -> Ball:
     return _budget.run(lambda: Ball(1 / value if inverse else value, prec), cost, "so many digits")
 
 
-def check_method(family: Family, method: object) -> None:
+def known_method(family: Family, method: str) -> str:
     methods = ["auto", "recurrence", *(name for kind, name in _closed_forms.FORMS if kind is family)]
     if not isinstance(method, str) or method not in methods:
         error = ValueError if isinstance(method, str) else TypeError
         raise error(f"method must be one of {', '.join(map(repr, methods))}, not {describe(method)}")
+    return method

@@ -9,17 +9,15 @@ from ladderfpp import _coefficients, _front, _speed
 from ladderfpp._family import DIAGONAL, LADDER, Family
 from ladderfpp._interval import Interval, certified, hull
 from ladderfpp._kernels.ball import Ball
-from ladderfpp._kernels.three_term import scaled_flux
+from ladderfpp._kernels.short_numbers import short_positive
+from ladderfpp._kernels.three_term import quick_flux
 from ladderfpp._model import Model
 from ladderfpp._numbers import digit_count, integer
-from ladderfpp._precision import goal_bits
 from ladderfpp._rates import Number, Rate, Span, bounds, public, rate, require_exact
 
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
-
-_QUICK_DIGITS = 12_000
 
 
 class SymmetricModel(Model):
@@ -30,7 +28,10 @@ class SymmetricModel(Model):
     _FAMILY: ClassVar[Family]
 
     def __init__(self, vertical: Number = 1, horizontal: Number = 1) -> None:
-        self._rates = rate(vertical, "vertical", True), rate(horizontal, "horizontal", False, True)
+        self._rates = (
+            short_positive(vertical) or rate(vertical, "vertical", infinite=True),
+            short_positive(horizontal) or rate(horizontal, "horizontal", positive=True),
+        )
 
     @property
     def vertical(self) -> Fraction | Interval | float:
@@ -50,11 +51,20 @@ class SymmetricModel(Model):
         >>> print(Ladder(2).speed())
         [1.5858991184918719, 1.5858991184918720]
         """
-        return self._speed(digits, method, False)
+        # A call of a few microseconds skips the choice of a route and the budget.
+        if type(method) is str and method == "auto":
+            family = self._FAMILY
+            if ball := quick_flux(family.u, family.offset, self._rates, digits, False):
+                return certified(ball, digits)
+        return self._speed(digits, _speed.known_method(self._FAMILY, method), False)
 
     def time_constant(self, digits: int = 15, method: str = "auto") -> Interval:
         """The time per unit of height, 1 / speed."""
-        return self._speed(digits, method, True)
+        if type(method) is str and method == "auto":
+            family = self._FAMILY
+            if ball := quick_flux(family.u, family.offset, self._rates, digits, True):
+                return certified(ball, digits)
+        return self._speed(digits, _speed.known_method(self._FAMILY, method), True)
 
     def front_probability(self, n: int, digits: int = 15) -> Interval:
         """π_n, the stationary probability that the front is n."""
@@ -118,24 +128,6 @@ class SymmetricModel(Model):
         from ladderfpp._arrays import speed_bounds  # NumPy is slow to import
 
         return speed_bounds(cls._FAMILY, vertical, lambda entry: cls(entry).speed(17))
-
-    def _speed(self, digits: int, method: str, inverse: bool) -> Interval:
-        # A call of a few microseconds skips the choice of a route and the budget.
-        vertical, horizontal = self._rates
-        if method != "auto":
-            _speed.check_method(self._FAMILY, method)
-        elif (
-            type(digits) is int
-            and 0 < digits <= _QUICK_DIGITS
-            and type(vertical) is fmpq
-            and type(horizontal) is fmpq
-        ):
-            u, offset = self._FAMILY
-            goal = goal_bits(digits)
-            ball = scaled_flux(u, offset, vertical, horizontal, goal + 2, inverse)
-            if ball is not None and ball.accuracy() >= goal:
-                return certified(ball, digits)
-        return super()._speed(digits, method, inverse)
 
     def _exact_speed(self, rates: list[Any], digits: int, method: str, inverse: bool) -> Ball:
         return _speed.speed(self._FAMILY, rates[0], rates[1], digits, method, inverse)

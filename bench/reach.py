@@ -1,0 +1,44 @@
+"""How long the hard corners take: small rates, and general rates far apart."""
+
+import time
+
+from table import duration
+
+from ladderfpp import GeneralLadder, Ladder
+
+
+def general(*rates):
+    edges = "bottom", "top", "vertical", "rising", "falling"
+    return GeneralLadder(**dict(zip(edges, rates, strict=True)))
+
+
+CASES = [
+    ("ladder 1e-6", Ladder("1e-6"), [100, 1000, 10**4, 10**5]),
+    ("ladder 1e-12", Ladder("1e-12"), [100, 1000, 10**4]),
+    ("ladder 1e-30", Ladder("1e-30"), [100, 1000, 10**4, 10**6]),
+    ("ladder 1e-300", Ladder("1e-300"), [100, 1000, 10**4, 10**7]),
+    ("general (1, 2, 3, 4, 5)", general(1, 2, 3, 4, 5), [100, 1000, 5000, 10**6]),
+    ("general (1, 1, 1, 4, 1)", general(1, 1, 1, 4, 1), [100, 1000, 5000]),
+    ("general (1000, 999, 1, 1, 1)", general(1000, 999, 1, 1, 1), [15, 1000]),
+    ("general (10⁴, 9999, 1, 1, 1)", general(10**4, 9999, 1, 1, 1), [15]),
+    ("general (10⁶, 999999, 1, 1, 1)", general(10**6, 999999, 1, 1, 1), [15]),
+    ("general (10⁶, 1, 1, 1, 1)", general(10**6, 1, 1, 1, 1), [15]),
+    ("general (10¹², 1, 1, 1, 1)", general(10**12, 1, 1, 1, 1), [15]),
+]
+
+
+def timed(model, digits):
+    start = time.perf_counter()
+    try:
+        model.speed(digits)
+    except ValueError:
+        return "refused"
+    return duration(time.perf_counter() - start)
+
+
+def main():
+    print("| model and rates | digits: time |")
+    print("|---|---|")
+    for label, model, sizes in CASES:
+        times = "; ".join(f"{digits:,}: {timed(model, digits)}" for digits in sizes)
+        print(f"| {label} | {times} |", flush=True)

@@ -1,0 +1,155 @@
+"""Each target beside its peer, with the answers checked against each other."""
+
+import math
+import timeit
+from fractions import Fraction
+from functools import partial
+
+import flint
+import mpmath
+import numpy as np
+import peers
+
+from ladderfpp import GeneralLadder, Interval, Ladder
+
+
+def race(calls, budget=3.0):
+    """The best time of each call, and its answer. Turns alternate, so noise hits all alike."""
+    answers, timers, numbers, best = [], [], [], []
+    for call in calls:
+        start = timeit.default_timer()
+        answers.append(call())
+        seconds = timeit.default_timer() - start
+        timers.append(timeit.Timer(call))
+        if seconds < 0.05:
+            seconds = timers[-1].timeit(1)
+        numbers.append(max(1, int(0.002 / seconds)))
+        best.append(seconds)
+    round_seconds = sum(number * seconds for number, seconds in zip(numbers, best, strict=True))
+    for _ in range(max(4, int(budget / round_seconds))):
+        for i, (timer, number) in enumerate(zip(timers, numbers, strict=True)):
+            if best[i] < 3:
+                best[i] = min(best[i], timer.timeit(number) / number)
+    return best, answers
+
+
+def duration(seconds):
+    if seconds is None:
+        return "–"
+    scale, unit = next(u for u in [(1, "s"), (1e-3, "ms"), (0, "µs")] if seconds >= u[0])
+    return f"{float(f'{seconds / (scale or 1e-6):.3g}'):g} {unit}"
+
+
+def report(work, ours, peer_name, peer, target, mpmath_time=None, pari_time=None):
+    ratio = peer / ours
+    verdict = "–" if target is None else f"{target:g}×" + ("" if ratio >= target else " MISSED")
+    cells = work, duration(ours), peer_name, duration(peer), f"{float(f'{ratio:.3g}'):g}×", verdict
+    print("|", " | ".join([*cells, duration(mpmath_time), duration(pari_time)]), "|", flush=True)
+
+
+def agree(ours, theirs, digits):
+    """Fail unless a peer's number or ball matches our interval in all but its last digits."""
+    flint.ctx.prec = peers.bits(digits) + 64
+    if isinstance(theirs, mpmath.mpf):
+        theirs = flint.arb(int(theirs.man)) * flint.arb(2) ** int(theirs.exp)
+    error = ours.ball / (theirs if isinstance(theirs, flint.arb) else Interval(theirs).ball) - 1
+    if not abs(error) < flint.arb(10) ** (2 - digits):
+        raise SystemExit(f"a peer disagrees at {digits} digits: {ours!r}")
+
+
+def speed(label, lam, digits, target):
+    if isinstance(lam, flint.arb):
+        with mpmath.workprec(peers.bits(digits)):
+            p, q, mpmath_p = lam, 1, +mpmath.pi
+    else:
+        p, q = Fraction(lam).as_integer_ratio()
+        mpmath_p = p
+    calls = [
+        lambda: Ladder(lam).speed(digits),
+        partial(peers.flint_bessel, p, q, digits),
+        partial(peers.flint_0f1, p, q, digits),
+    ]
+    modest = digits <= 10_000  # mpmath and PARI take quadratic time
+    if modest:
+        calls.append(partial(peers.mpmath_speed, mpmath_p, q, digits))
+    (ours, bessel, hypergeometric, *rest), (answer, *theirs) = race(calls)
+    pari_time = None
+    if peers.GP and modest:
+        repeats = max(1, int(0.05 / hypergeometric))
+        pari_time, value = peers.pari_speed(label.replace("π", "Pi"), digits, repeats)
+        theirs.append(value)
+    for value in theirs:
+        agree(answer, value, digits)
+    name, peer = min(("bessel_j", bessel), ("hypgeom_0f1", hypergeometric), key=lambda x: x[1])
+    work = f"speed, λ = {label}, {digits:,} digits"
+    report(work, ours, f"python-flint `{name}`", peer, target, rest[0] if rest else None, pari_time)
+
+
+def arrays():
+    uniform = np.random.default_rng(1).uniform(0.05, 20, 100_000)
+    logarithmic = np.exp(np.random.default_rng(2).uniform(math.log(0.05), math.log(20), 100_000))
+    for label, rates in ("uniform", uniform), ("log-uniform", logarithmic):
+        calls = [partial(Ladder.speed_bounds, rates), partial(peers.scipy_speeds, rates)]
+        (ours, peer), ((lower, _), theirs) = race(calls)
+        np.testing.assert_allclose(lower, theirs, rtol=1e-12)
+        report(f"`speed_bounds`, 100,000 unsorted, {label}", ours, "SciPy `jv`", peer, 40)
+    rates = 10 ** np.random.default_rng(3).uniform(-300, 300, 10**6)
+    (ours,), _ = race([partial(Ladder.speed_bounds, rates)], 0.5)
+    print(f"| `speed_bounds`, 10⁶ over 1e-300 to 1e300 | {duration(ours)} | none |", "– | " * 5)
+
+
+def coefficients():
+    calls = [lambda: Ladder(1).coefficients(10**5), partial(peers.gmpy2_coefficients, 10**5)]
+    (ours, peer), (answer, theirs) = race(calls)
+    if [int(x.p) for x in answer] != [int(x) for x in theirs]:
+        raise SystemExit("gmpy2 disagrees on the coefficients")
+    report("`coefficients(10**5)`", ours, "gmpy2 loop", peer, 40)
+
+    calls = [lambda: Ladder(1).coefficients(10**6), partial(flint.fmpz.fac_ui, 10**6)]
+    (ours, peer), (exact, _) = race(calls)
+    report("`coefficients(10**6)`", ours, "FLINT factorial, a floor", peer, 0.1)
+
+    calls = [
+        lambda: Ladder(1).coefficient_bounds(10**6, 30),
+        partial(peers.arb_coefficients, 10**6, 30),
+        partial(peers.mpmath_coefficients, 10**6, 30),
+    ]
+    (ours, peer, mpmath_time), (answer, *theirs) = race(calls)
+    for pair in *theirs, exact:
+        agree(answer[0], pair[0], 30)
+        agree(answer[1], pair[1], 30)
+    report("`coefficient_bounds(10**6, 30)`", ours, "`arb` loop", peer, 10, mpmath_time)
+
+
+def general():
+    rates = {"bottom": 1, "top": 2, "vertical": 3, "rising": 4, "falling": 5}
+    values = list(rates.values())
+    calls = [lambda: GeneralLadder(**rates).speed(100), partial(peers.mpmath_general, values, 100)]
+    (ours, peer), (answer, theirs) = race(calls)
+    agree(answer, theirs, 100)
+    report("general speed, 100 digits", ours, "the same series in mpmath", peer, 20, peer)
+
+    height = 200_000
+    calls = [
+        lambda: GeneralLadder(**rates).sample_passage_times(height, seed=1)[0],
+        partial(peers.scipy_passage_time, peers.random_graph(values, height, 1)),
+    ]
+    (ours, peer), (answer, theirs) = race(calls)
+    if answer != theirs:
+        raise SystemExit("Dijkstra's algorithm disagrees with the sampler")
+    report("sampler, 200,000 columns", ours, "SciPy `dijkstra`, graph given", peer, 10)
+
+
+def main():
+    print("| work | ladderfpp | peer | its time | ratio | target | mpmath | PARI/GP |")
+    print("|---|--:|---|--:|--:|--:|--:|--:|")
+    for digits, target in (15, 5), (50, 5), (1000, 4), (10_000, 4), (10**6, 4):
+        speed("1", 1, digits, target)
+    for digits, target in (15, 5), (50, 5), (1000, 40), (10_000, 150):
+        speed("7/10", "7/10", digits, target)
+    for digits in 50, 1000, 10_000:
+        flint.ctx.prec = peers.bits(digits)
+        speed("π", flint.arb.pi(), digits, None)
+    arrays()
+    coefficients()
+    general()
