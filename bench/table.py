@@ -26,7 +26,7 @@ def race(calls, budget=3.0):
         numbers.append(max(1, int(0.002 / seconds)))
         best.append(seconds)
     round_seconds = sum(number * seconds for number, seconds in zip(numbers, best, strict=True))
-    for _ in range(max(4, int(budget / round_seconds))):
+    for _ in range(max(8, int(budget / round_seconds))):
         for i, (timer, number) in enumerate(zip(timers, numbers, strict=True)):
             if best[i] < 3:
                 best[i] = min(best[i], timer.timeit(number) / number)
@@ -48,13 +48,16 @@ def report(work, ours, peer_name, peer, target, mpmath_time=None, pari_time=None
 
 
 def agree(ours, theirs, digits):
-    """Fail unless a peer's number or ball matches our interval in all but its last digits."""
+    """Fail unless a peer's number or ball matches our interval in all but its last digits.
+
+    The peers get no guard digits, which favours them, so they lose a few.
+    """
     flint.ctx.prec = peers.bits(digits) + 64
     if isinstance(theirs, mpmath.mpf):
         theirs = flint.arb(int(theirs.man)) * flint.arb(2) ** int(theirs.exp)
     error = ours.ball / (theirs if isinstance(theirs, flint.arb) else Interval(theirs).ball) - 1
-    if not abs(error) < flint.arb(10) ** (2 - digits):
-        raise SystemExit(f"a peer disagrees at {digits} digits: {ours!r}")
+    if not abs(error) < flint.arb(10) ** (2 + digits // 200 - digits):
+        raise SystemExit(f"a peer disagrees at {digits} digits with {ours:.20}")
 
 
 def speed(label, lam, digits, target):

@@ -12,21 +12,25 @@ cdef extern from "<pthread.h>" nogil:
     int pthread_create(pthread_t *, const void *, void *(*)(void *) noexcept nogil, void *)
     int pthread_join(pthread_t, void **)
 
-cdef extern from *:
+cdef extern from * nogil:
     """
     #include <stdatomic.h>
-    typedef struct { atomic_int cancelled; long threads; } JobState;
+    typedef struct { atomic_long cancelled, spare_threads; } JobState;
     static _Thread_local JobState *current_job;
     """
+    ctypedef slong atomic_long
     ctypedef struct JobState:
-        int cancelled
-        slong threads
+        atomic_long cancelled
+        atomic_long spare_threads
     JobState *current_job
+    slong atomic_fetch_add(atomic_long *, slong)
+    bint atomic_compare_exchange_strong(atomic_long *, slong *, slong)
 
 ctypedef struct Helper:
     Task task
     void *argument
     JobState *job
+    atomic_long finished  # how many of the two tasks
 
 
 class Cancelled(BaseException):
@@ -39,7 +43,7 @@ cdef class Job:
     cdef JobState state
 
     def __cinit__(self, slong threads):
-        self.state.threads = threads
+        self.state.spare_threads = threads - 1
 
     def cancel(self):
         self.state.cancelled = 1
@@ -70,8 +74,21 @@ cpdef int checkpoint() except -1:
     return 0
 
 
-cdef slong allowed_threads() noexcept nogil:
-    return current_job.threads if current_job != NULL else 1
+cdef bint thread_is_spare() noexcept nogil:
+    return current_job != NULL and current_job.spare_threads > 0
+
+
+cdef bint take_spare_thread() noexcept nogil:
+    cdef slong spare = current_job.spare_threads if current_job != NULL else 0
+    return spare > 0 and atomic_compare_exchange_strong(
+        &current_job.spare_threads, &spare, spare - 1
+    )
+
+
+cdef void finish(Helper *helper) noexcept nogil:
+    """The task that ends first frees its core, which the slower one may then take up."""
+    if atomic_fetch_add(&helper.finished, 1) == 0:
+        atomic_fetch_add(&helper.job.spare_threads, 1)
 
 
 cdef void *run_helper(void *argument) noexcept nogil:
@@ -80,16 +97,20 @@ cdef void *run_helper(void *argument) noexcept nogil:
     clean_up_at_thread_exit()
     current_job = helper.job
     helper.task(helper.argument)
+    finish(helper)
     return NULL
 
 
-cdef void run_both(Task task, void *first, void *second, bint parallel) noexcept nogil:
-    """Run task(first) and task(second), at once if asked and if a thread can be had."""
+cdef void run_both(Task task, void *first, void *second, bint worth_a_thread) noexcept nogil:
+    """Run task(first) and task(second), at once if the job has a thread to spare."""
     cdef pthread_t thread
-    cdef Helper helper = Helper(task, second, current_job)
-    parallel = parallel and pthread_create(&thread, NULL, run_helper, &helper) == 0
-    task(first)
-    if parallel:
+    cdef Helper helper = Helper(task, second, current_job, 0)
+    if worth_a_thread and take_spare_thread() and not pthread_create(
+        &thread, NULL, run_helper, &helper
+    ):
+        task(first)
+        finish(&helper)
         pthread_join(thread, NULL)
     else:
+        task(first)
         task(second)

@@ -10,7 +10,7 @@ from libc.math cimport log2
 from ladderfpp._kernels cimport binding as c
 from ladderfpp._kernels.ball cimport Ball, new_ball
 from ladderfpp._kernels.binding cimport arb_ptr, arb_srcptr, fmpz, slong
-from ladderfpp._kernels.jobs cimport allowed_threads, cancelled, checkpoint, run_both
+from ladderfpp._kernels.jobs cimport cancelled, checkpoint, run_both, thread_is_spare
 from ladderfpp._kernels.leaves cimport Steps, sweep
 
 cdef enum:
@@ -29,7 +29,6 @@ ctypedef struct Node:
     slong stop
     double step_bits     # an estimate, which only shapes the tree
     slong prec
-    slong threads
 
 # The entries first, ..., stop - 1 of out = left * right.
 ctypedef struct Entries:
@@ -41,7 +40,7 @@ ctypedef struct Entries:
     slong first
     slong stop
     slong prec
-    slong threads
+    bint worth_a_thread
 
 
 cdef void multiply_2x2_exactly(arb_ptr out, arb_srcptr x, arb_srcptr y) noexcept nogil:
@@ -76,10 +75,8 @@ cdef void multiply(void *argument) noexcept nogil:
     cdef Entries *work = <Entries *>argument
     cdef Entries low = work[0], high = work[0]
     cdef slong entry, k
-    if work.threads > 1 and work.stop - work.first > 1:
+    if work.worth_a_thread and work.stop - work.first > 1:
         low.stop = high.first = (work.first + work.stop) // 2
-        high.threads //= 2
-        low.threads -= high.threads
         run_both(multiply, &low, &high, True)
         return
     for entry in range(work.first, work.stop):
@@ -123,16 +120,9 @@ cdef void evaluate(void *argument) noexcept nogil:
     # With constant coefficients two runs of equal length have the same product.
     cdef bint constant = node.steps.length == 1 and node.column == NULL
     cdef bint twins = constant and count % 2 == 0
-    cdef bint parallel = node.threads > 1 and bits > PARALLEL and not constant
     cdef Node early = node[0], late = node[0]
     early.stop = late.first = node.first + (1 if constant and not twins else count // 2)
     late.column = NULL
-    if parallel:
-        late.threads //= 2
-        early.threads -= late.threads
-        if node.column != NULL and bits < node.prec:
-            # A column is cheaper than a matrix, so its thread takes more of the steps.
-            early.stop = late.first = early.stop + count // 32
 
     early.out = c._arb_vec_init(order * columns)
     if twins:
@@ -140,15 +130,15 @@ cdef void evaluate(void *argument) noexcept nogil:
         late.out = early.out
     else:
         late.out = c._arb_vec_init(order * order)
-        run_both(evaluate, &early, &late, parallel)
+        run_both(evaluate, &early, &late, bits > PARALLEL and not constant)
     cdef Entries entries = Entries(
         node.out, late.out, early.out, order, columns, 0, order * columns, node.prec,
-        node.threads if min(bits, node.prec) > PARALLEL else 1,
+        min(bits, node.prec) > PARALLEL and thread_is_spare(),
     )
-    if columns == 2 and entries.threads == 1 and STRASSEN < bits < node.prec and not cancelled():
-        multiply_2x2_exactly(node.out, late.out, early.out)
-    else:
+    if columns != 2 or entries.worth_a_thread or not STRASSEN < bits < node.prec:
         multiply(&entries)
+    elif not cancelled():
+        multiply_2x2_exactly(node.out, late.out, early.out)
     c._arb_vec_clear(early.out, order * columns)
     if not twins:
         c._arb_vec_clear(late.out, order * order)
@@ -165,7 +155,7 @@ cdef void apply_steps(
             step_bits = max(
                 step_bits, c.fmpz_bits(steps.polynomials + i) + i % steps.length * index_bits
             )
-    cdef Node root = Node(out, steps, column, 0, count, step_bits, prec, allowed_threads())
+    cdef Node root = Node(out, steps, column, 0, count, step_bits, prec)
     evaluate(&root)
 
 

@@ -1,0 +1,5 @@
+import sys
+
+from ladderfpp._cli import main
+
+sys.exit(main())

@@ -1,0 +1,178 @@
+"""The command line's grammar and help."""
+
+import argparse
+import re
+from collections.abc import Callable, Sequence
+from typing import Any, NoReturn
+
+from ladderfpp import __version__
+from ladderfpp._cli import commands
+from ladderfpp._cli.tables import FORMATS
+from ladderfpp._numbers import describe, rational
+
+_SYMMETRIC = ("ladder", "diagonal")
+_RATE_HELP = {
+    "vertical": "the rungs (default: 1, or 0 for general)",
+    "horizontal": "ladder and diagonal: every other edge (default: 1)",
+    "bottom": "general: the rail at level 0 (default: 0)",
+    "top": "general: the rail at level 1 (default: 0)",
+    "rising": "general: from (x, 0) to (x+1, 1) (default: 0)",
+    "falling": "general: from (x, 1) to (x+1, 0) (default: 0)",
+}
+_EXAMPLES = {
+    "speed": [
+        "ladder --vertical 1/2 --digits 50",
+        "general --bottom 1 --top 2 --vertical 3 --rising 4 --falling 5 --json",
+    ],
+    "table": [
+        "ladder --from 0 --to 2 --points 5",
+        "general --bottom 1 --top 1 --sweep rising --from 0.01 --to 100 --log --format csv",
+    ],
+    "front": ["diagonal --vertical 2 --count 8"],
+    "coefficients": ["ladder --vertical 7/10 -n 5", "ladder -n 1e5 --digits 30"],
+    "simulate": ["general --bottom 1 --rising 1 --falling 1 --seed 1"],
+    "plot": ["speeds --output speeds.png", "graph general --top 2 --rising 1/2 --output graph.svg"],
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(
+            formatter_class=argparse.RawDescriptionHelpFormatter, allow_abbrev=False, **options
+        )
+
+    def error(self, message: str) -> NoReturn:
+        raise ValueError(f"{message} (see {self.prog} --help)")
+
+
+def parse(arguments: Sequence[str]) -> argparse.Namespace:
+    # argparse would take "-1/2" for an option, and so hide why the value is wrong.
+    joined: list[str] = []
+    for word in arguments:
+        if joined and re.fullmatch(r"--\w+", joined[-1]) and re.match(r"-([\d.]|inf)", word):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return _build().parse_args(joined)
+
+
+def _build() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="ladderfpp",
+        description="Certified speeds of first-passage percolation on ladder-like graphs.\n"
+        "Every printed bound is rounded outward, so the interval holds the true value.",
+        epilog=_examples([f"{name} {examples[0]}" for name, examples in _EXAMPLES.items()]),
+    )
+    parser.add_argument("--version", action="version", version=f"ladderfpp {__version__}")
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+
+    def command(run: Callable[..., str], summary: str) -> argparse.ArgumentParser:
+        name = run.__name__
+        epilog = _examples([f"{name} {example}" for example in _EXAMPLES[name]])
+        subparser = subparsers.add_parser(name, help=summary, description=summary, epilog=epilog)
+        subparser.set_defaults(run=run)
+        return subparser
+
+    speed = command(commands.speed, "the speed of one model")
+    _add_model(speed)
+    _add_quantity(speed)
+    _add_json(speed)
+
+    table = command(commands.table, "the speed along an exact grid of one rate")
+    _add_model(table)
+    table.add_argument(
+        "--sweep", choices=commands.RATES, default="vertical", help="default: vertical"
+    )
+    table.add_argument("--from", dest="start", metavar="X", required=True, help="the first rate")
+    table.add_argument("--to", dest="stop", metavar="X", required=True, help="the last rate")
+    _add_count(table, "--points", 11, "rows, both ends included")
+    table.add_argument("--log", action="store_true", help="equal ratios instead of equal steps")
+    _add_quantity(table)
+    _add_format(table)
+
+    front = command(commands.front, "the stationary distribution of the front")
+    _add_model(front, _SYMMETRIC)
+    _add_count(front, "--count", 10, "states, from 0")
+    _add_digits(front)
+    _add_format(front)
+
+    coefficients = command(commands.coefficients, "the exact x and y of pi_n = x pi_0 - y")
+    _add_model(coefficients, _SYMMETRIC)
+    coefficients.add_argument("-n", "--n", type=_count, required=True, help="the index, from 1")
+    _add_count(coefficients, "--digits", None, "give bounds instead of the exact numbers")
+    _add_json(coefficients)
+
+    simulate = command(commands.simulate, "a sampled speed beside the certified one")
+    _add_model(simulate)
+    _add_count(simulate, "--height", 100_000, "columns that each sample crosses")
+    _add_count(simulate, "--samples", 100, "independent samples")
+    _add_count(simulate, "--seed", None, "makes the run repeatable")
+    _add_digits(simulate)
+    _add_json(simulate)
+
+    plot = command(commands.plot, "draw a picture (needs Matplotlib)")
+    plot.add_argument("picture", choices=["speeds", "small-rates", "front", "graph"])
+    _add_model(plot, nargs="?", help="for front and graph (default: ladder)")
+    plot.add_argument("-o", "--output", metavar="FILE", required=True, help="a .png, .svg or .pdf")
+    return parser
+
+
+def _add_model(
+    parser: argparse.ArgumentParser, models: Sequence[str] = (*_SYMMETRIC, "general"), **how: Any
+) -> None:
+    parser.add_argument("model", choices=models, **how)
+    rates = parser.add_argument_group("intensities, exact as typed (2, 0.1, 1/3, 1e-30, inf)")
+    for name, meaning in _RATE_HELP.items():
+        if any(name in commands.MODELS[model]._NAMES for model in models):
+            rates.add_argument(f"--{name}", metavar="X", help=meaning)
+
+
+def _add_quantity(parser: argparse.ArgumentParser) -> None:
+    _add_digits(parser)
+    parser.add_argument(
+        "--time-constant",
+        dest="quantity",
+        action="store_const",
+        const="time_constant",
+        default="speed",
+        help="give 1 / speed",
+    )
+    methods = ["auto", "recurrence", "bessel", "series"]
+    parser.add_argument("--method", choices=methods, default="auto", help="default: auto")
+
+
+def _add_digits(parser: argparse.ArgumentParser) -> None:
+    _add_count(parser, "--digits", 15, "certified significant digits")
+
+
+def _add_json(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print JSON")
+
+
+def _add_format(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--format", choices=FORMATS, default="text", help="default: text")
+    parser.add_argument(
+        "--json", dest="format", action="store_const", const="json", help="the same as --format json"
+    )
+
+
+def _add_count(
+    parser: argparse.ArgumentParser, flag: str, default: int | None, meaning: str
+) -> None:
+    suffix = "" if default is None else f" (default: {default})"
+    parser.add_argument(flag, type=_count, default=default, metavar="N", help=meaning + suffix)
+
+
+def _count(word: str) -> int:
+    """A whole number, however it is written: 1000000, 1_000_000 or 1e6."""
+    try:
+        number = rational(word.replace("_", ""), "the value")
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+    if number.q != 1:
+        raise argparse.ArgumentTypeError(f"the value must be a whole number, not {describe(word)}")
+    return int(number.p)
+
+
+def _examples(lines: list[str]) -> str:
+    return "\n".join(["examples:", *(f"  ladderfpp {line}" for line in lines)])

@@ -1,0 +1,1 @@
+TESTED_PYTHON_FLINT: tuple[str, ...]

@@ -1,0 +1,129 @@
+"""Pictures. Each function draws on the given `Axes`, or on a new one, and returns it.
+
+Matplotlib is optional: it comes with the extra `plot`.
+"""
+
+import math
+
+import numpy as np
+
+from ladderfpp._interval import Interval
+from ladderfpp._model import EDGES, Model
+from ladderfpp._numbers import describe, integer
+from ladderfpp._rates import Number, Rate, bounds, real, text
+from ladderfpp._symmetric import DiagonalLadder, Ladder, SymmetricModel
+
+try:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+except ImportError as error:
+    raise ImportError("plotting needs Matplotlib: pip install matplotlib") from error
+
+__all__ = ["front", "graph", "small_rates", "speed_curves"]
+
+_POINTS = 400
+_RATE_LABEL = "λ = vertical / horizontal"
+# Where each kind of edge starts and ends in its square, and how far along it the label sits.
+_SEGMENTS = {
+    "bottom": ((0, 0), (1, 0), 0.5),
+    "top": ((0, 1), (1, 1), 0.5),
+    "vertical": ((1, 0), (1, 1), 0.5),
+    "rising": ((0, 0), (1, 1), 0.27),
+    "falling": ((0, 1), (1, 0), 0.27),
+}
+
+
+def speed_curves(ax: Axes | None = None, *, stop: Number = 20) -> Axes:
+    """The speed of both of the paper's models for λ from 0 to `stop`, and its limits."""
+    # Crowd the points near 0, where the ladder's curve is vertical.
+    rates = _rate_on_axis(stop, "stop") * np.linspace(0, 1, _POINTS) ** 3
+    ax = _axes(ax)
+    for model, label, limit in (DiagonalLadder, "ladder with diagonals", 4), (Ladder, "ladder", 2):
+        (curve,) = ax.plot(rates, model.speed_bounds(rates)[0], label=label)
+        ax.axhline(limit, color=curve.get_color(), linestyle=":", linewidth=1)
+    ax.set(xlabel=_RATE_LABEL, ylabel="speed (dotted: λ = ∞)", xlim=(-rates[-1] / 100, rates[-1]))
+    ax.legend(loc="center right")
+    return ax
+
+
+def small_rates(ax: Axes | None = None, *, start: Number = "1e-9") -> Axes:
+    """The ladder's speed minus 1 from λ = `start` to 100, beside its cube-root law."""
+    rates = np.geomspace(_rate_on_axis(start, "start"), 100, _POINTS)
+    law = 3 ** (1 / 3) * math.gamma(2 / 3) / (2 * math.gamma(1 / 3))
+    ax = _axes(ax)
+    # The speed is 1 + π_0, and π_0 keeps its relative accuracy however small it is.
+    ax.loglog(rates, [float(Ladder(lam).front_probability(0)) for lam in rates], label="ladder")
+    ax.loglog(rates, law * np.cbrt(rates), "k--", linewidth=1, label=f"{law:.4f} λ$^{{1/3}}$")
+    ax.set(xlabel=_RATE_LABEL, ylabel="speed − 1")
+    ax.legend()
+    return ax
+
+
+def front(model: Ladder | DiagonalLadder, ax: Axes | None = None, *, count: int = 12) -> Axes:
+    """The stationary probabilities of the front's first `count` states."""
+    if not isinstance(model, SymmetricModel):
+        raise TypeError(f"model must be a Ladder or a DiagonalLadder, not {describe(model)}")
+    law = model.front_distribution(integer(count, "count", 1, 10_000))
+    ax = _axes(ax)
+    ax.bar(range(len(law)), [float(probability) for probability in law])
+    ax.locator_params(axis="x", integer=True)
+    ax.set(xlabel="front n", ylabel="stationary probability $π_n$", title=repr(model))
+    return ax
+
+
+def graph(model: Model, ax: Axes | None = None, *, columns: int = 4) -> Axes:
+    """A stretch of the model's graph, with the intensity of each kind of edge."""
+    if not isinstance(model, Model):
+        raise TypeError(f"model must be one of the three models, not {describe(model)}")
+    columns = integer(columns, "columns", 2, 100)
+    ax = _axes(ax)
+    for number, (edge, rate) in enumerate(zip(EDGES, model._edges(), strict=True)):
+        if not isinstance(rate, float) and not bounds(rate).high:
+            continue
+        (x0, y0), (x1, y1), along = _SEGMENTS[edge]
+        colour = f"C{number}"
+        for x in range(-x0, columns - 1):
+            ax.plot([x + x0, x + x1], [y0, y1], color=colour, linewidth=2)
+        ax.text(
+            (columns - 2) // 2 + x0 + along * (x1 - x0),
+            y0 + along * (y1 - y0),
+            _label(rate),
+            color=colour,
+            ha="center",
+            va="center",
+            bbox={"boxstyle": "round,pad=0.2", "facecolor": "white", "edgecolor": colour},
+        )
+    ax.plot([*range(columns)] * 2, [0] * columns + [1] * columns, "ko")
+    ax.set(aspect="equal", xlim=(-0.2, columns - 0.8), ylim=(-0.2, 1.2))
+    ax.set_axis_off()
+    return ax
+
+
+def _axes(ax: Axes | None) -> Axes:
+    if ax is None:
+        from matplotlib import pyplot  # importing it chooses a backend
+
+        return pyplot.subplots(layout="constrained")[1]
+    if not isinstance(ax, Axes):
+        raise TypeError(f"ax must be a Matplotlib Axes or None, not {describe(ax)}")
+    return ax
+
+
+def _offscreen_axes() -> Axes:
+    return Figure(figsize=(6.4, 3.6), layout="constrained").add_subplot()
+
+
+def _rate_on_axis(value: Number, name: str) -> float:
+    rate = float(Interval(*bounds(real(value, name))))
+    if not 1e-300 <= rate <= 1e300:
+        raise ValueError(f"{name} must be from 1e-300 to 1e300, not {describe(value)}")
+    return rate
+
+
+def _label(rate: Rate) -> str:
+    if isinstance(rate, float):
+        return "∞"
+    low, high = bounds(rate)
+    if low == high and len(exact := text(low)) <= 8:
+        return exact
+    return "…".join(Interval(low, high)._decimals(3))
