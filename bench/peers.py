@@ -126,9 +126,12 @@ def mpmath_general(rates, digits):
 
 def random_graph(rates, height, seed):
     """The graph with the edge times that `sample_passage_times` draws, for positive rates."""
-    times = np.random.default_rng(seed).standard_exponential((height, 5)) / rates
+    times = np.random.default_rng(seed).standard_exponential((height, 5)) * (1 / np.array(rates))
     column = 2 * np.arange(height)[:, None]
-    ends = (column + np.array([0, 1, 2, 0, 1])).ravel(), (column + np.array([2, 3, 3, 3, 2])).ravel()
+    ends = (
+        (column + np.array([0, 1, 2, 0, 1])).ravel(),
+        (column + np.array([2, 3, 3, 3, 2])).ravel(),
+    )
     return sparse.csr_matrix((times.ravel(), ends), shape=(2 * height + 2,) * 2)
 
 

@@ -15,7 +15,7 @@ from ladderfpp import Ladder
 def peak():
     return 1024 * int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
 
-Ladder(1).{method}(30_000)
+Ladder(1).{method}(1000)
 before, start = peak(), time.perf_counter()
 Ladder(1).{method}({size})
 print(time.perf_counter() - start, peak() - before)

@@ -135,12 +135,14 @@ def general():
     height = 200_000
     calls = [
         lambda: GeneralLadder(**rates).sample_passage_times(height, seed=1)[0],
+        lambda: peers.scipy_passage_time(peers.random_graph(values, height, 1)),
         partial(peers.scipy_passage_time, peers.random_graph(values, height, 1)),
     ]
-    (ours, peer), (answer, theirs) = race(calls)
-    if answer != theirs:
+    (ours, whole, search), (answer, *theirs) = race(calls)
+    if theirs != [answer] * 2:
         raise SystemExit("Dijkstra's algorithm disagrees with the sampler")
-    report("sampler, 200,000 columns", ours, "SciPy `dijkstra`, graph given", peer, 10)
+    report("sampler, 200,000 columns", ours, "draw, build, SciPy `dijkstra`", whole, 10)
+    report("the same", ours, "`dijkstra` alone, graph given", search, 10)
 
 
 def main():

@@ -126,6 +126,7 @@ cdef void (*arb_mul_2exp_si)(arb_ptr, arb_srcptr, slong) noexcept nogil
 cdef void (*arb_mul_2exp_fmpz)(arb_ptr, arb_srcptr, const fmpz *) noexcept nogil
 cdef void (*arb_addmul)(arb_ptr, arb_srcptr, arb_srcptr, slong) noexcept nogil
 cdef void (*arb_addmul_si)(arb_ptr, arb_srcptr, slong, slong) noexcept nogil
+cdef void (*arb_addmul_fmpz)(arb_ptr, arb_srcptr, const fmpz *, slong) noexcept nogil
 cdef void (*arb_div)(arb_ptr, arb_srcptr, arb_srcptr, slong) noexcept nogil
 cdef void (*arb_div_si)(arb_ptr, arb_srcptr, slong, slong) noexcept nogil
 cdef void (*arb_div_fmpz)(arb_ptr, arb_srcptr, const fmpz *, slong) noexcept nogil

@@ -12,19 +12,18 @@ from ladderfpp._kernels.binding cimport arb_ptr, arb_struct, fmpz, mag_struct, m
 from ladderfpp._kernels.jobs cimport cancelled, checkpoint
 
 cdef enum:
-    MOST_COEFFICIENTS = 3  # Lemma 4: at most two resonances on any line of descent
+    MOST_COEFFICIENTS = 2  # Lemma 4: at most one resonance on any line of descent
 
 ctypedef struct Term:
     arb_struct k[MOST_COEFFICIENTS]
-    slong length  # 0 for no term
+    slong length  # 0 for no term; the entries of k from here on are 0
 
 # All zero bytes are a valid state for FLINT's types, which is how these are initialised.
 ctypedef struct Series:
     fmpz leaving[2]      # U_a
-    fmpz weight[2][2]    # p r[a][c]
-    fmpz excess[2][2]    # p - q
-    fmpz steps[2]        # what μ gains on keeping the level, and on changing it
-    fmpz root            # μ of the first term
+    fmpz root[2]         # m_a
+    fmpz step[2]         # what μ gains on keeping the level, and on changing it
+    fmpz weight[2]       # p r[a][c], likewise
     fmpz threshold       # μ* of Lemma 5
     fmpz kappa
     fmpz mu
@@ -32,7 +31,6 @@ ctypedef struct Series:
     slong start
     slong cutoff
     slong prec
-    Term child
     arb_struct mass[2]   # M_a
     arb_struct time[2]   # L_a
     mag_struct dropped   # the sum of the norms of the discarded terms
@@ -68,39 +66,44 @@ cdef void erase(Term *term) noexcept nogil:
     term.length = 0
 
 
-cdef void make_child(Series *series, const Term *g, slong a, slong to, slong prec) noexcept nogil:
-    """Set series.child to Q, where (p - q - μ) Q + Q' = p r[a][to] G."""
-    cdef Term *child = &series.child
+cdef void integrate(Term *term) noexcept nogil:
     cdef slong n
-    if series.weight[a][to] == 0:
-        child.length = 0
-        return
-    c.fmpz_sub(&series.divisor, &series.excess[a][to], &series.mu)
-    cdef bint resonant = series.divisor == 0
-    child.length = g.length + resonant
-    for n in range(g.length):
-        c.arb_mul_fmpz(&child.k[n + resonant], &g.k[n], &series.weight[a][to], prec)
-    if resonant:
-        c.arb_zero(&child.k[0])
-    else:
-        solve(child, &series.divisor, 1, prec)
+    for n in range(term.length, 0, -1):
+        c.arb_swap(&term.k[n], &term.k[n - 1])
+    term.length += 1
+
+
+cdef inline slong useful_bits(const Series *series, const Term *term) noexcept nogil:
+    """Past the threshold terms only shrink, so a small one needs few bits."""
+    cdef fmpz exponent = term.k[0].mid.exp
+    if term.length > 1 or not c.fmpz_is_word(exponent):
+        return series.prec
+    exponent -= c.fmpz_bits(&series.divisor)
+    return max(32, min(series.prec, series.cutoff + exponent + 32))
 
 
 cdef void advance(Series *series, Term *term, slong keeps, slong changes) noexcept nogil:
-    """Add up or discard term[0]. Its children go to term[0] and term[1]."""
+    """Equations (4), or a discard. term[0] holds R, and passes it on to term[0] and term[1]."""
     cdef slong n, a = (series.start + changes) % 2, prec = series.prec
     cdef mag_t norm
-    c.fmpz_set(&series.mu, &series.root)
-    c.fmpz_addmul_si(&series.mu, &series.steps[0], keeps)
-    c.fmpz_addmul_si(&series.mu, &series.steps[1], changes)
-    if c.fmpz_cmp(&series.mu, &series.threshold) >= 0:
+    c.fmpz_set(&series.mu, &series.root[series.start])
+    c.fmpz_addmul_si(&series.mu, &series.step[0], keeps)
+    c.fmpz_addmul_si(&series.mu, &series.step[1], changes)
+    c.fmpz_sub(&series.divisor, &series.root[a], &series.mu)
+    cdef bint shrinking = c.fmpz_cmp(&series.mu, &series.threshold) >= 0
+    if shrinking:
+        prec = useful_bits(series, term)
+    if series.divisor != 0:
+        solve(term, &series.divisor, 1, prec)
+    elif keeps + changes > 0:  # the first term is given as P
+        integrate(term)
+
+    if shrinking:
         c.mag_init(norm)
         measure(norm, term, &series.kappa)
         if c.mag_cmp_2exp_si(norm, -series.cutoff) <= 0:
             c.mag_add(&series.dropped, &series.dropped, norm)
             erase(term)
-        elif c.fmpz_is_word(norm.exp):
-            prec = min(prec, series.cutoff + norm.exp + 32)  # small terms need few bits
         c.mag_clear(norm)
         if term.length == 0:
             return
@@ -110,17 +113,14 @@ cdef void advance(Series *series, Term *term, slong keeps, slong changes) noexce
     solve(term, &series.divisor, -1, prec)
     c.arb_add(&series.time[a], &series.time[a], &term.k[0], series.prec)
 
-    make_child(series, term, a, 1 - a, prec)
-    for n in range(series.child.length):
-        c.arb_add(&term[1].k[n], &term[1].k[n], &series.child.k[n], series.prec)
-    term[1].length = max(term[1].length, series.child.length)
-
-    make_child(series, term, a, a, prec)
-    if series.child.length == 0:
+    if series.weight[1] != 0:
+        for n in range(term.length):
+            c.arb_addmul_fmpz(&term[1].k[n], &term.k[n], &series.weight[1], series.prec)
+        term[1].length = max(term[1].length, term.length)
+    if series.weight[0] == 0:
         erase(term)
-    for n in range(series.child.length):
-        c.arb_swap(&term.k[n], &series.child.k[n])
-    term.length = series.child.length
+    for n in range(term.length):
+        c.arb_mul_fmpz(&term.k[n], &term.k[n], &series.weight[0], prec)
 
 
 cdef void add_up(Series *series) noexcept nogil:
@@ -175,17 +175,13 @@ cdef void clear(Series *series) noexcept:
     cdef slong a
     for a in range(2):
         c.fmpz_clear(&series.leaving[a])
-        c.fmpz_clear(&series.steps[a])
-        c.fmpz_clear(&series.weight[a][0])
-        c.fmpz_clear(&series.weight[a][1])
-        c.fmpz_clear(&series.excess[a][0])
-        c.fmpz_clear(&series.excess[a][1])
-    c.fmpz_clear(&series.root)
+        c.fmpz_clear(&series.root[a])
+        c.fmpz_clear(&series.step[a])
+        c.fmpz_clear(&series.weight[a])
     c.fmpz_clear(&series.threshold)
     c.fmpz_clear(&series.kappa)
     c.fmpz_clear(&series.mu)
     c.fmpz_clear(&series.divisor)
-    clear_balls(series.child.k, MOST_COEFFICIENTS)
     clear_balls(series.mass, 2)
     clear_balls(series.time, 2)
     c.mag_clear(&series.dropped)
@@ -204,21 +200,19 @@ def sums(r, vertical, slong start, kappa, threshold, slong cutoff, slong prec):
     the threshold are discarded, with their bound, once they fall below 2**-cutoff.
     """
     cdef Series series
-    cdef slong a, to
+    cdef slong a
     memset(&series, 0, sizeof(Series))
     series.start, series.cutoff, series.prec = start, cutoff, prec
     try:
         for a in range(2):
             c.set_integer(&series.leaving[a], r[a][0] + r[a][1])
-            c.set_integer(&series.steps[a], vertical + r[0][1 - a] + r[1][a])
-            for to in range(2):
-                c.set_integer(&series.weight[a][to], r[1 - a][1 - to] * r[a][to])
-                c.set_integer(&series.excess[a][to], r[1 - a][1 - to] - r[1 - a][to])
-        c.set_integer(&series.root, vertical + r[0][1 - start] + r[1][1 - start])
+            c.set_integer(&series.root[a], vertical + r[0][1 - a] + r[1][1 - a])
+            c.set_integer(&series.step[a], vertical + r[0][1 - a] + r[1][a])
+            c.set_integer(&series.weight[a], r[0][a] * r[1][1 - a])
+            if series.root[a] == 0 or series.step[a] == 0:
+                raise ValueError("the series needs positive steps and positive first exponents")
         c.set_integer(&series.threshold, threshold)
         c.set_integer(&series.kappa, kappa)
-        if series.steps[0] == 0 or series.steps[1] == 0 or series.root == 0:
-            raise ValueError("the series needs both steps and its first exponent to be positive")
         with nogil:
             add_up(&series)
             add_tail(&series)

@@ -31,19 +31,20 @@ def fill_passage_times(double[::1] out, rates, long height, generator, buffer):
     """Fill out with samples for the rates (bottom, top, vertical, rising, falling).
 
     Each column takes one standard exponential from the NumPy generator for each rate that is not
-    0, in that order. They are drawn in batches, into the array `buffer`.
+    0, in that order, and multiplies it by 1 / rate. They are drawn in batches, into `buffer`.
     """
-    cdef double rate[EDGES]
+    cdef double mean[EDGES]
+    cdef double delay[EDGES]  # infinite for an edge that is missing
     cdef double times[EDGES]
-    cdef int present[EDGES]
+    cdef long position[EDGES]
     cdef double[2] reached = [0, 0]
     cdef const double[::1] draws = buffer
     cdef long column, batch, edge, edges = 0, sample = 0, climbed = 0
     cdef long remaining = height * out.shape[0]
     for edge in range(EDGES):
-        times[edge] = INFINITY
+        mean[edge], delay[edge], position[edge] = 0, INFINITY, 0
         if rates[edge] > 0:
-            rate[edges], present[edges] = rates[edge], edge
+            mean[edge], delay[edge], position[edge] = 1 / rates[edge], 0, edges
             edges += 1
     if edges == 0 or draws.shape[0] < EDGES:
         raise ValueError("sampling needs an edge, and room for one column of times")
@@ -55,8 +56,8 @@ def fill_passage_times(double[::1] out, rates, long height, generator, buffer):
         generator.standard_exponential(out=buffer[:batch * edges])
         with nogil:
             for column in range(batch):
-                for edge in range(edges):
-                    times[present[edge]] = draws[column * edges + edge] / rate[edge]
+                for edge in range(<long>EDGES):
+                    times[edge] = draws[column * edges + position[edge]] * mean[edge] + delay[edge]
                 cross_column(reached, times)
                 climbed += 1
                 if climbed == height:

@@ -41,7 +41,9 @@ class GeneralLadder(Model):
         rising: Number = 0,
         falling: Number = 0,
     ) -> None:
-        self._rates = rates = tuple(map(finite_rate, (bottom, top, vertical, rising, falling), EDGES))
+        self._rates = rates = tuple(
+            map(finite_rate, (bottom, top, vertical, rising, falling), EDGES)
+        )
         present = [bool(bounds(rate).low) for rate in rates]
         if not any(present[:2]) and sum(present[2:]) < 2:
             raise ValueError(

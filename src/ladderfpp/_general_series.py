@@ -22,7 +22,7 @@ def speed(rates: Sequence[fmpq], digits: int, inverse: bool) -> Ball:
     series = Series(shortened)
 
     def evaluate(prec: int) -> list[Ball]:
-        value = series.time_constant(prec, prec - series.growth)
+        value = series.time_constant(prec, prec - series.growth - 16)
         if shortened != list(rates):
             value = value.widened(value.shifted(-kept))  # docs/proofs/bracket.md, Lemma 1
         return [value if inverse else 1 / value]
@@ -32,7 +32,7 @@ def speed(rates: Sequence[fmpq], digits: int, inverse: bool) -> Ball:
         series.cost,
         digits,
         "the speed at these rates",
-        guard=24 + 2 * series.growth,
+        guard=16 + 2 * series.growth,
         advice="; the series is long if the digits are many, or if vertical + rising + falling or "
         "vertical + bottom + top is tiny beside the largest rate",
     )[0]
@@ -50,7 +50,7 @@ class Series:
     def __init__(self, rates: Sequence[fmpq]) -> None:
         self.scale = 2 * common_denominator(rate.q for rate in rates)
         bottom, top, self.vertical, rising, falling = ((rate * self.scale).p for rate in rates)
-        self.r = r = (bottom, rising), (falling, top)
+        self.r = (bottom, rising), (falling, top)
         # For keeping the level and for changing it: the step in μ, and the product p r.
         self.kinds = (
             (self.vertical + rising + falling, bottom * top),
@@ -58,14 +58,12 @@ class Series:
         )
 
         # The constants of Lemma 5.
-        self.least_root = self.vertical + min(bottom + falling, rising + top)
+        roots = self.vertical + rising + top, self.vertical + bottom + falling
+        self.least_root = min(roots)
         self.kappa = self.least_root // 2
-        excesses = [
-            r[1 - a][1 - c] - r[1 - a][c] for a in (0, 1) for c in (0, 1) if self.kinds[a ^ c][1]
-        ]
-        self.excess = max([0, *excesses])
-        root = (2 * (bottom * top + rising * falling)).isqrt() + 1
-        self.threshold = self.kappa + self.excess + root
+        weights = bottom * top + rising * falling
+        excess = max((max(roots) - step for step, weight in self.kinds if weight), default=0)
+        self.threshold = self.kappa + max(excess, 0) + (2 * weights).isqrt() + 1
 
         # An estimate of the bits by which terms outgrow the first.
         self.growth = int(sum(2 * _ratio(weight.isqrt(), step) for step, weight in self.kinds))
@@ -94,8 +92,10 @@ class Series:
         lengths = [self._length(step, weight, prec) for step, weight in self.kinds]
         rate_bits = self.threshold.bit_length()
         product = _costs.multiplication(min(prec, rate_bits)) * max(1, prec / (rate_bits + 64))
-        term = 5e-7 + (prec + rate_bits) * 1e-10 + 0.5 * product
-        return Cost(2 * math.prod(lengths) * term, lengths[1] * 320 + min(lengths) * prec + 8 * prec)
+        term = 3e-7 + (prec + rate_bits) * 5e-11 + 0.2 * product
+        return Cost(
+            2 * math.prod(lengths) * term, lengths[1] * 320 + min(lengths) * prec + 8 * prec
+        )
 
     def _length(self, step: fmpz, weight: fmpz, prec: int) -> float:
         """About how many steps of one kind the series takes."""
@@ -105,7 +105,7 @@ class Series:
         gain = log2(fmpq(step)) - log2(fmpq(weight)) / 2
         fall = 1.0
         while fall * max(1, 2 * (gain + math.log2(fall)) - 3) < prec:
-            fall *= 1.2
+            fall *= 1.3
         return _ratio(max(self.threshold - self.least_root, fmpz(0)), step) + fall
 
 

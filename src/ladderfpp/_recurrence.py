@@ -14,7 +14,15 @@ from ladderfpp._interval import Interval, certified
 from ladderfpp._kernels.ball import Ball
 from ladderfpp._kernels.product import EXACT, newest_term
 from ladderfpp._kernels.rationals import lowest_terms
-from ladderfpp._numbers import MAX_INDEX, common_denominator, describe, digit_count, height, integer, rational
+from ladderfpp._numbers import (
+    MAX_INDEX,
+    common_denominator,
+    describe,
+    digit_count,
+    height,
+    integer,
+    rational,
+)
 from ladderfpp._precision import refine
 from ladderfpp._rates import Number
 

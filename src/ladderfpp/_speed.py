@@ -9,7 +9,7 @@ from ladderfpp import _budget, _closed_forms, _costs, _small_rates
 from ladderfpp._budget import Cost
 from ladderfpp._family import LADDER, Family
 from ladderfpp._kernels.ball import Ball, goal_bits
-from ladderfpp._kernels.three_term import scaled_flux
+from ladderfpp._kernels.three_term import quick_flux, scaled_flux
 from ladderfpp._numbers import describe
 from ladderfpp._precision import refine
 
@@ -19,12 +19,21 @@ _OPTIONAL_PATIENCE = 60.0
 
 
 def speed(
-    family: Family, vertical: fmpq | float, horizontal: fmpq, digits: int, method: str, inverse: bool
+    family: Family,
+    vertical: fmpq | float,
+    horizontal: fmpq,
+    digits: int,
+    method: str,
+    inverse: bool,
 ) -> Ball:
     """The speed, or the time constant if `inverse`."""
     u = family.u
     if isinstance(vertical, float) or (family is LADDER and not vertical):
         return exact_speed(horizontal * (2 * u if vertical else 1), digits, inverse)
+    if method == "auto":
+        rates = vertical, horizontal
+        if ball := quick_flux(u, family.offset, rates, digits, inverse):
+            return ball
     lam = vertical / horizontal
     recurrence_cost = partial(_costs.bracket, family.offset + lam, 1)
 
@@ -66,8 +75,14 @@ def exact_speed(value: fmpq, digits: int, inverse: bool) -> Ball:
 
 
 def known_method(family: Family, method: str) -> str:
-    methods = ["auto", "recurrence", *(name for kind, name in _closed_forms.FORMS if kind is family)]
+    methods = [
+        "auto",
+        "recurrence",
+        *(name for kind, name in _closed_forms.FORMS if kind is family),
+    ]
     if not isinstance(method, str) or method not in methods:
         error = ValueError if isinstance(method, str) else TypeError
-        raise error(f"method must be one of {', '.join(map(repr, methods))}, not {describe(method)}")
+        raise error(
+            f"method must be one of {', '.join(map(repr, methods))}, not {describe(method)}"
+        )
     return method

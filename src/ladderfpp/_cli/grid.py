@@ -24,7 +24,9 @@ def logarithmic(start: fmpq, stop: fmpq, points: int) -> list[fmpq]:
     digits = max(6, 3 + len(str(points)) - closeness)
     if digits > 100:
         raise ValueError("--from and --to are too close for a logarithmic sweep; use a linear one")
-    short, long = (decimal.Context(prec, Emin=-(10**8), Emax=10**8) for prec in (digits, digits + 30))
+    short, long = (
+        decimal.Context(prec, Emin=-(10**8), Emax=10**8) for prec in (digits, digits + 30)
+    )
     with decimal.localcontext(long):
         first, last = (Decimal(Interval(end)._decimals(long.prec)[0]).ln() for end in (start, stop))
         inner = ((first + (last - first) * k / (points - 1)).exp() for k in range(1, points - 1))

@@ -5,4 +5,6 @@ from ladderfpp._kernels.ball import Ball
 EXACT: int
 LEAF_BITS: int
 
-def newest_term(polynomials: list[list[fmpz]], column: list[fmpz], count: int, prec: int) -> Ball: ...
+def newest_term(
+    polynomials: list[list[fmpz]], column: list[fmpz], count: int, prec: int
+) -> Ball: ...
