@@ -100,7 +100,6 @@ cdef void (*arb_zero)(arb_ptr) noexcept nogil
 cdef void (*arb_set)(arb_ptr, arb_srcptr) noexcept nogil
 cdef void (*arb_set_si)(arb_ptr, slong) noexcept nogil
 cdef void (*arb_set_fmpz)(arb_ptr, const fmpz *) noexcept nogil
-cdef void (*arb_set_round)(arb_ptr, arb_srcptr, slong) noexcept nogil
 cdef void (*arb_set_round_fmpz)(arb_ptr, const fmpz *, slong) noexcept nogil
 cdef void (*arb_fmpz_div_fmpz)(arb_ptr, const fmpz *, const fmpz *, slong) noexcept nogil
 cdef void (*arb_get_mag)(mag_struct *, arb_srcptr) noexcept nogil
@@ -136,7 +135,6 @@ cdef void (*arb_dot)(
 cdef void (*arb_dot_fmpz)(
     arb_ptr, arb_srcptr, int, arb_srcptr, slong, const fmpz *, slong, slong, slong
 ) noexcept nogil
-cdef void (*arb_floor)(arb_ptr, arb_srcptr, slong) noexcept nogil
 cdef void (*arb_pow)(arb_ptr, arb_srcptr, arb_srcptr, slong) noexcept nogil
 cdef void (*arb_pow_fmpz)(arb_ptr, arb_srcptr, const fmpz *, slong) noexcept nogil
 cdef void (*arb_root_ui)(arb_ptr, arb_srcptr, ulong, slong) noexcept nogil

@@ -4,7 +4,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#if defined(__FAST_MATH__) || __FINITE_MATH_ONLY__ || FLT_EVAL_METHOD > 0 && FLT_EVAL_METHOD != 16
+#if defined(__FAST_MATH__) || __FINITE_MATH_ONLY__ || (FLT_EVAL_METHOD && FLT_EVAL_METHOD != 16)
 #error "the rounding bounds need plain IEEE 754 double arithmetic"
 #endif
 

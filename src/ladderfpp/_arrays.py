@@ -63,7 +63,7 @@ def _as_doubles(given: NDArray[Any]) -> Doubles:
     if given.dtype.kind in "OU":
         return np.array([_as_double(entry) for entry in given.flat], dtype=np.float64)
     if given.dtype.kind == "f" and given.dtype.itemsize <= 8:
-        return np.require(given, np.float64, "CA")
+        return np.require(given, np.float64, ["C", "A"])
     with np.errstate(all="ignore"):
         doubles = given.astype(np.float64)
         exact = doubles == given if given.dtype.kind == "f" else doubles < _LAST_EXACT_INTEGER

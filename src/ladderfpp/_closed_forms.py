@@ -13,6 +13,8 @@ from ladderfpp._kernels.ball import Ball, bessel_j, bessel_y, gamma, hypergeomet
 from ladderfpp._numbers import log2
 from ladderfpp._rates import Real, Span, bounds, to_ball
 
+Argument = fmpq | Ball
+
 
 def bessel_guard(order: float, z: float, prec: int) -> int:
     """Bits that a Bessel function loses, from log2 of its order and argument.
@@ -29,20 +31,24 @@ def bessel_cost(order: float, z: float, prec: int, integers: bool = False) -> Co
     return _costs.hypergeometric(prec + guard, guard / 2, integers)
 
 
-def j_hat(n: Ball, a: Ball, b: Ball) -> Ball:
-    return bessel_j(n + a / b, 2 / b)
+# These four take exact arguments as they are: FLINT's Y needs an integer order to be exact.
 
 
-def y_hat(n: Ball, a: Ball, b: Ball) -> Ball:
-    return bessel_y(n + a / b, 2 / b)
+def j_hat(n: Argument, a: Argument, b: Argument, prec: int) -> Ball:
+    return bessel_j(n + a / b, Ball(2 / b, prec))
 
 
-def upsilon(n: Ball, m: Ball, a: Ball, b: Ball) -> Ball:
-    return pi(b.prec) * (j_hat(n, a, b) * y_hat(m, a, b) - j_hat(m, a, b) * y_hat(n, a, b))
+def y_hat(n: Argument, a: Argument, b: Argument, prec: int) -> Ball:
+    return bessel_y(n + a / b, Ball(2 / b, prec))
 
 
-def delta(n: Ball, m: Ball, a: Ball, b: Ball) -> Ball:
-    return upsilon(n, m, a, b) - upsilon(n - 1, m, a, b)
+def upsilon(n: Argument, m: Argument, a: Argument, b: Argument, prec: int) -> Ball:
+    (j_n, j_m), (y_n, y_m) = ([f(k, a, b, prec) for k in (n, m)] for f in (j_hat, y_hat))
+    return pi(prec) * (j_n * y_m - j_m * y_n)
+
+
+def delta(n: Argument, m: Argument, a: Argument, b: Argument, prec: int) -> Ball:
+    return upsilon(n, m, a, b, prec) - upsilon(n - 1, m, a, b, prec)
 
 
 def ladder_limits(rate: Real, prec: int) -> tuple[Ball, Ball]:
@@ -142,7 +148,7 @@ class Diagonal:
         return (integrals + self.s_sum(i) / alpha**2) / alpha**i
 
     def limits(self) -> tuple[Ball, Ball]:
-        """The denominator and the numerator of `lf`."""
+        """The denominator and the numerator of `lf`: docs/proofs/double-series.md, Lemma 2."""
         alpha, root2 = self.alpha, Ball(2, self.prec).root(2)
         j1, j2 = (bessel_j(2 * alpha + k, 2 * root2 * alpha) for k in (0, 1))
         shared = (2 * alpha - 1) * (-2 * alpha).exp() / self.gamma() + self.s_lambda()

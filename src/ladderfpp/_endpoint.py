@@ -19,7 +19,7 @@ class _LowestTerms(NamedTuple):
     denominator: int
 
 
-numbers.Rational.register(_LowestTerms)  # type: ignore[type-abstract]
+numbers.Rational.register(_LowestTerms)
 
 
 def fraction(numerator: fmpz, denominator: fmpz) -> Fraction:

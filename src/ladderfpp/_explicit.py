@@ -2,7 +2,7 @@
 
 import math
 
-from flint import fmpq, fmpz
+from flint import fmpq
 
 from ladderfpp import _costs
 from ladderfpp._budget import Cost
@@ -22,9 +22,11 @@ def f_term(i: int, k: int, ell: int, m: int, lam: fmpq) -> fmpq:
     alpha = 1 / (2 + lam)
     rising = math.prod((k + i + 2 * alpha + j for j in range(ell)), start=fmpq(1))
     moment = sum(
-        fmpz.bin_uiui(m, n) * alpha ** (m - n) * fmpz.fac_ui(k + ell + n) for n in range(m + 1)
+        math.comb(m, n) * alpha ** (m - n) * math.factorial(k + ell + n) for n in range(m + 1)
     )
-    return (-2 * alpha**2) ** k / fmpz.fac_ui(k) * rising / fmpz.fac_ui(ell) * (m + 1) * moment
+    return (
+        (-2 * alpha**2) ** k / math.factorial(k) * rising / math.factorial(ell) * (m + 1) * moment
+    )
 
 
 def f_hat(i: int, size: int, lam: fmpq) -> fmpq:
@@ -34,11 +36,11 @@ def f_hat(i: int, size: int, lam: fmpq) -> fmpq:
     moments: list[fmpq] = []  # the inner sums of F_i, for m = 0, 1, ... and k + l = order - m
     for order in range(size + 1):
         # ∫ t^K (α + t)^m e^-t dt obeys Pascal's rule.
-        previous, moments = moments, [fmpq(fmpz.fac_ui(order))]
+        previous, moments = moments, [fmpq(math.factorial(order))]
         for earlier in previous:
             moments.append(alpha * earlier + moments[-1])
         k = size - order
-        factor = (-2 * alpha**2) ** k / fmpz.fac_ui(k)
+        factor = (-2 * alpha**2) ** k / math.factorial(k)
         for ell in range(order - k + 1):
             m = order - k - ell
             total += factor * (m + 1) * moments[m]

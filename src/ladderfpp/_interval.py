@@ -1,9 +1,10 @@
 """The type of every certified answer."""
 
 import math
-import os.path
 import re
 from fractions import Fraction
+from itertools import takewhile
+from operator import eq
 from typing import Any
 
 from flint import arb, fmpz
@@ -118,7 +119,7 @@ class Interval:
         lower, upper, note = self._display()
         alike = lower.partition("e")[2] == upper.partition("e")[2]
         alike = alike and lower.find(".") == upper.find(".") >= 0
-        shared = len(os.path.commonprefix([lower, upper])) if alike else 0
+        shared = len(list(takewhile(bool, map(eq, lower, upper)))) if alike else 0
         lower, upper = (f"<b>{text[:shared]}</b>{text[shared:]}" for text in (lower, upper))
         return f'<code style="overflow-wrap: anywhere">[{lower},<br>&nbsp;{upper}]</code>{note}'
 

@@ -139,8 +139,8 @@ class _Run:
                 "from there on; put that term in initial, or raise start"
             )
         # No step multiplies the largest entry of the state by more than this many bits.
-        sizes = [fmpz_poly([abs(entry) for entry in row])(self.count) for row in self.rows]
-        self.step_bits = math.log2(int(max(sizes[0], sum(sizes[1:], fmpz(0)), 2)))
+        sizes = [int(fmpz_poly([abs(entry) for entry in row])(self.count)) for row in self.rows]
+        self.step_bits = math.log2(max(sizes[0], sum(sizes[1:]), 2))
         self.start_bits = max(map(height, window)) + self.denominator.bit_length()
 
     def exact(self) -> fmpq:
@@ -161,12 +161,12 @@ class _Run:
         return tree if prec == math.inf else tree.plus(_costs.arithmetic(prec, 3))
 
     def exact_cost(self) -> Cost:
-        gcd = 0 if self.leading == 1 else 30
+        gcd = 0 if self.leading.is_one() else 30
         return self.cost(math.inf).plus(_costs.arithmetic(self._term_bits(), gcd + 1))
 
     def listing_cost(self) -> Cost:
         bits = self._term_bits()
-        integers = self.leading == 1 and self.denominator == 1
+        integers = self.leading.is_one() and self.denominator == 1
         arithmetic = bits * 2e-11 if integers else 5 * _costs.multiplication(bits)
         seconds = self.order * (2 * _costs.PYTHON_STEP + arithmetic)
         return Cost(self.count * seconds, self.count * (100 + bits / 8))

@@ -223,7 +223,7 @@ def _bessel(formula: Callable[..., Ball], arguments: list[Real], digits: int) ->
 
     def evaluate(prec: int) -> list[Ball]:
         prec += _closed_forms.bessel_guard(order, z, prec)
-        return [formula(*(to_ball(argument, prec) for argument in arguments))]
+        return [formula(*(to_ball(x, prec) if isinstance(x, Span) else x for x in arguments), prec)]
 
     def cost(prec: int) -> _budget.Cost:
         # A series of negative order, which Y needs, settles only after that many terms.

@@ -1,0 +1,149 @@
+"""Every argument of every public function, with bad values, under caps on memory and time."""
+
+import math
+import resource
+import signal
+import sys
+from decimal import Decimal
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from flint import arb, fmpz
+from oracles import run_python
+
+from ladderfpp import DiagonalLadder, GeneralLadder, Interval, Ladder, Recurrence, special
+
+WRONG = [None, object(), 1j, "x", "", math.nan, arb("nan"), arb(1, math.inf), Decimal("sNaN")]
+WRONG += ["1e999999999999", "1e-999999999999", np.timedelta64(1), 1 << 2**30, arb(2) ** 2**200]
+EXTREME = [0, -1, -0.5, math.inf, -math.inf, arb(0, 1), Interval(0, "1e50"), True, b"1", [], [[]]]
+EXTREME += [10**12, 2**60, 2**63, -(2**63), fmpz(10) ** 30, 10**5000, "1e-100000", 5e-324]
+EXTREME += [arb(2) ** 10**12, arb(2) ** -(10**12), Fraction(1, 2**64), np.arange(3)]
+
+
+def symmetric_calls(model):
+    def method(name):
+        return lambda v, h, *rest: getattr(model(v, h), name)(*rest)
+
+    for name in "speed", "time_constant":
+        for route in (
+            "auto",
+            "recurrence",
+            "bessel",
+            "series" if model is DiagonalLadder else "auto",
+        ):
+            yield method(name), (1, 1, 15, route)
+    for name in "front_probability", "front_tail", "front_distribution", "coefficient_bounds":
+        yield method(name), (1, 1, 3, 15)
+    yield method("generator"), (1, 1, 3)
+    yield method("coefficients"), (1, 1, 3)
+    yield method("sample_passage_times"), (1, 1, 3, 3)
+    yield model.coefficient_polynomials, (3,)
+    yield model.speed_bounds, (1,)
+
+
+def general(bottom, top, vertical, rising, falling, digits):
+    rates = {"bottom": bottom, "top": top, "vertical": vertical, "rising": rising}
+    return GeneralLadder(**rates, falling=falling).speed(digits)
+
+
+def recurrence(name):
+    def call(coefficient, initial, start, leading, *rest):
+        definition = Recurrence([[coefficient, 1], [1]], [initial, 1], start, [leading, 2])
+        return getattr(definition, name)(*rest)
+
+    return call
+
+
+CALLS = [
+    *symmetric_calls(Ladder),
+    *symmetric_calls(DiagonalLadder),
+    (general, (1, 2, 3, 4, 5, 15)),
+    (Interval, (0,)),
+    (Recurrence, ([[1]], [1], 0, [1])),
+    (recurrence("term"), (1, 1, 0, 1, 9)),
+    (recurrence("terms"), (1, 1, 0, 1, 9)),
+    (recurrence("bounds"), (1, 1, 0, 1, 9, 15)),
+    *((f, ("1/2", 1, 3, 1, 15)) for f in (special.upsilon, special.delta)),
+    *((f, (2, 1, 3, 1, 15)) for f in (special.upsilon, special.delta)),
+    *((f, (1, 3, 1, 15)) for f in (special.j_hat, special.y_hat)),
+    *((f, (1, 15)) for f in (special.s_lambda, special.ladder_growth, special.diagonal_growth)),
+    *((f, (1, 1, 15)) for f in (special.s_series, special.s_sum, special.limit_l)),
+    *((f, (1, 1, 15)) for f in (special.integral_i, special.integral_j)),
+    (special.r_coefficients, (1,)),
+    (special.f_term, (1, 1, 1, 1, 1)),
+    (special.f_hat, (1, 3, 1)),
+    (special.explicit_terms, (3, 1)),
+]
+
+
+def refusal(function, *arguments):
+    try:
+        function(*arguments)
+    except (TypeError, ValueError) as error:
+        return str(error)
+    return None
+
+
+def try_everything():
+    """A wrong value must raise. An extreme one may raise or be answered."""
+    resource.setrlimit(resource.RLIMIT_AS, (3 * 2**30,) * 2)
+    tried = 0
+    for number, (function, good) in enumerate(CALLS):
+        function(*good)
+        for position in range(len(good)):
+            for index, value in enumerate(WRONG + EXTREME):
+                print("call", number, "argument", position, "value", index, file=sys.stderr)
+                signal.alarm(20)  # its default action ends the process
+                message = refusal(function, *good[:position], value, *good[position + 1 :])
+                assert 10 < len(message) < 500 if message else index >= len(WRONG)
+                tried += 1
+    print(tried)
+
+
+@pytest.mark.memory
+def test_no_input_aborts_or_hangs(request):
+    script = "import test_bad_input; test_bad_input.try_everything()"
+    tried = run_python(
+        script, timeout=400, PYTHONPATH=str(request.path.parent), LADDERFPP_MAX_SECONDS="3"
+    )
+    assert int(tried) == sum(len(good) for _, good in CALLS) * len(WRONG + EXTREME)
+
+
+def test_every_special_function_is_tried():
+    assert {getattr(special, name) for name in special.__all__} <= {f for f, _ in CALLS}
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: Ladder().coefficients(10**10),
+        lambda: Ladder().coefficient_bounds(10**14),
+        lambda: Ladder.coefficient_polynomials(10**6),
+        lambda: Ladder().generator(10**6),
+        lambda: Ladder().front_distribution(10**10),
+        lambda: Ladder().front_probability(10**14),
+        lambda: Ladder().sample_passage_times(1, 10**12),
+        lambda: Recurrence([[1], [1]], [0, 1]).term(10**13),
+        lambda: Recurrence([[1], [1]], [0, 1]).terms(10**7),
+        lambda: special.s_lambda(1, 10**8),
+    ],
+)
+def test_absurd_sizes_are_refused_by_default(call):
+    with pytest.raises(ValueError, match=r"too large|out of reach"):
+        call()
+
+
+@pytest.mark.memory
+def test_a_memory_cap_is_respected():
+    script = """
+    import resource
+    from ladderfpp import Ladder
+    resource.setrlimit(resource.RLIMIT_AS, (600 * 2**20,) * 2)
+    assert Ladder(1).coefficients(200_000)[0] > 0
+    try:
+        Ladder(1).coefficients(10**7)
+    except ValueError as error:
+        print(error)
+    """
+    assert "GB of memory" in run_python(script)

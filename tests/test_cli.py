@@ -1,0 +1,176 @@
+import csv
+import json
+import os
+import pty
+import shlex
+import signal
+import subprocess
+import sys
+from fractions import Fraction
+
+import pytest
+from oracles import assert_encloses, bessel_speed, truncated_law
+
+from ladderfpp import GeneralLadder, Interval, Ladder, __version__
+from ladderfpp._cli import main
+from ladderfpp._cli.parser import _EXAMPLES
+
+COMMAND = [sys.executable, "-m", "ladderfpp"]
+
+
+@pytest.fixture
+def run(capsys):
+    def call(line):
+        status = main(shlex.split(line))
+        output, errors = capsys.readouterr()
+        assert (status, errors) == (0, "")
+        return output
+
+    return call
+
+
+def interval(record):
+    return Interval(record["lower"], record["upper"])
+
+
+def test_speed(run):
+    record = json.loads(run("speed ladder --vertical '1 / 2' --digits 50 --json"))
+    assert_encloses(interval(record), bessel_speed(False, Fraction(1, 2), 50), 50)
+    assert run("speed ladder --vertical +.5 --digits 5e1") == "[{lower}, {upper}]\n".format(
+        **record
+    )
+    del record["lower"], record["upper"]
+    rates = {"vertical": "0.5", "horizontal": "1"}
+    assert record == {
+        "format": 1,
+        "model": "ladder",
+        "rates": rates,
+        "quantity": "speed",
+        "digits": 50,
+    }
+    assert run("speed diagonal --vertical inf --horizontal 2 --time-constant") == "[0.125, 0.125]\n"
+    general = json.loads(run("speed general --bottom 1 --rising 2 --falling 1/3 --json"))
+    assert GeneralLadder(**general["rates"]).speed(40) in interval(general)
+
+
+def test_long_output_is_whole(run):
+    lower, upper = run("speed ladder --digits 20000")[1:-2].split(", ")
+    assert len(lower) == len(upper) == 20_003
+    assert Ladder().speed(20_100) in Interval(lower, upper)
+
+
+def test_table_formats(run):
+    line = "table ladder --from 0 --to 1 --points 4 --digits 20"
+    rows = list(csv.DictReader(run(f"{line} --format csv").splitlines()))
+    assert [row["vertical"] for row in rows] == ["0", "1/3", "2/3", "1"]
+    for row in rows[1:]:
+        assert_encloses(interval(row), bessel_speed(False, Fraction(row["vertical"]), 20), 20)
+    assert json.loads(run(f"{line} --format json"))["rows"] == rows
+    text = run(line).splitlines()
+    assert [words.split() for words in text[1:]] == [list(row.values()) for row in rows]
+    assert len({words.rindex(" ") for words in text}) == 1
+    assert "$1/3$ & ${lower}$ & ${upper}$ \\\\".format(**rows[1]) in run(f"{line} --format latex")
+
+
+def test_logarithmic_grids(run):
+    def grid(arguments):
+        rows = json.loads(run(f"table diagonal --log --json {arguments}"))["rows"]
+        return [row["vertical"] for row in rows]
+
+    assert grid("--from 1e-8 --to 1 --points 5") == ["1e-8", "0.000001", "0.0001", "0.01", "1"]
+    assert grid("--from 10 --to 1/3 --points 3") == ["10", "1.82574", "1/3"]
+    assert len(set(grid("--from 1 --to 1.000000001 --points 50"))) == 50
+    assert r"$1 \times 10^{-8}$" in run("table ladder --log --from 1e-8 --to 1 --format latex")
+
+
+def test_front(run):
+    rows = json.loads(run("front diagonal --vertical 2 --count 5 --json"))["rows"]
+    for row, expected in zip(rows, truncated_law(True, 2, 40)[:5], strict=True):
+        assert_encloses(interval(row), expected, 15)
+
+
+def test_coefficients(run):
+    assert run("coefficients ladder -n 5") == "a_5 = 2395\nb_5 = 1113\n"
+    assert run("coefficients diagonal --vertical 1/2 -n 1") == "c_1 = 11/2\nd_1 = 3/2\n"
+    exact = json.loads(run("coefficients ladder -n 5000 --json"))["a"]
+    assert exact == str(Ladder().coefficients(5000)[0])
+    assert exact in interval(json.loads(run("coefficients ladder -n 5000 --digits 9 --json"))["a"])
+
+
+def test_simulate(run):
+    record = json.loads(run("simulate diagonal --seed 1 --height 20000 --json"))
+    assert 1e-4 < record["standard_error"] < 1e-2
+    assert abs(record["estimate"] - float(interval(record))) < 4 * record["standard_error"]
+    assert "none: " in run("simulate general --bottom 1e9 --top 2e9 --vertical 1 --height 10")
+
+
+@pytest.mark.parametrize("line", [f"{k} {v}" for k, lines in _EXAMPLES.items() for v in lines])
+def test_the_examples_in_the_help(run, line, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    assert run(line).strip()
+    assert len(list(tmp_path.iterdir())) == line.startswith("plot")
+    with pytest.raises(SystemExit):
+        main([line.split()[0], "--help"])
+    assert line in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("", "COMMAND"),
+        ("speed ladder --vertical 0,5", "comma"),
+        ("speed ladder --vertical -1/2", "non-negative"),
+        ("speed ladder --digits 1e12", "digits must be from"),
+        ("speed ladder --digits 1.5", "whole number"),
+        ("speed ladder --rising 1", "no rate --rising"),
+        ("speed general --vertical 1", "no path leads forward"),
+        ("speed general --top 1 --method bessel", "--method is for"),
+        ("table ladder --from 0 --to 1 --log", "positive --from"),
+        ("table ladder --from 0 --to 1 --vertical 2", "being swept"),
+        ("table ladder --from 0 --to inf", "--to must be finite"),
+        ("front ladder --vertical 0", "no stationary"),
+        ("coefficients ladder -n 1e12", "too large"),
+        ("simulate ladder --samples 1", "--samples must be"),
+        ("plot front general --top 1 -o x.png", "must be a Ladder"),
+        ("plot speeds -o missing/x.png", "No such file"),
+    ],
+)
+def test_errors_are_one_line(line, message, capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert main(shlex.split(line)) != 0
+    output, errors = capsys.readouterr()
+    assert (output, errors.count("\n")) == ("", 1)
+    assert message in errors
+
+
+def test_version():
+    assert (
+        subprocess.check_output([*COMMAND, "--version"], text=True) == f"ladderfpp {__version__}\n"
+    )
+
+
+def test_a_closed_pipe_is_quiet():
+    arguments = [*COMMAND, "speed", "ladder", "--digits", "3e6"]
+    with subprocess.Popen(arguments, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        assert process.stdout.read(5) == b"[1.46"
+        process.stdout.close()
+        assert process.stderr.read() == b""  # nor was there any progress, this being a pipe
+    assert process.returncode == 141
+
+
+def test_progress_on_a_terminal_and_a_quiet_ctrl_c():
+    ours, theirs = pty.openpty()
+    arguments = [*COMMAND, "coefficients", "ladder", "-n", "1e7"]
+
+    def allow_interrupts():
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    with subprocess.Popen(arguments, stderr=theirs, preexec_fn=allow_interrupts) as process:
+        os.close(theirs)
+        shown = os.read(ours, 1000)
+        process.send_signal(signal.SIGINT)
+    shown += os.read(ours, 10_000)
+    os.close(ours)
+    assert process.returncode == 130
+    assert b"computing, " in shown
+    assert shown.endswith(b"\r\x1b[K")

@@ -1,0 +1,155 @@
+import itertools
+import math
+import random
+from fractions import Fraction
+
+import mpmath
+import pytest
+from oracles import (
+    EDGES,
+    EFFORT,
+    assert_agree,
+    assert_encloses,
+    bessel_speed,
+    fraction,
+    precise,
+    to_fmpq,
+    window_speed,
+)
+
+from ladderfpp import DiagonalLadder, GeneralLadder, Interval, Ladder, _general_series
+from ladderfpp._interval import certified
+
+RESONANT = [(1, 0, 0, 1, 1), (1, 1, 0, 3, 1), (1, 1, 1, 4, 1), (5, 1, 1, 1, 1), (4, 1, 0, 1, 0)]
+
+
+def general(*rates):
+    return GeneralLadder(**dict(zip(EDGES, rates, strict=True)))
+
+
+def by_series(rates, digits):
+    return certified(_general_series.speed(list(map(to_fmpq, rates)), digits, False), digits)
+
+
+def random_rates(generator):
+    return [Fraction(generator.randint(3, 12), generator.randint(3, 6)) for _ in EDGES]
+
+
+def assert_in_window(rates, width):
+    low, high = (window_speed(list(map(float, rates)), 8, fill) for fill in (False, True))
+    assert general(*rates).speed() in Interval(low * (1 - 1e-11), high * (1 + 1e-11))
+    assert high - low < width * low
+
+
+@pytest.mark.parametrize("lam", [Fraction(1, 7), 1, Fraction(5, 2)])
+def test_the_series_against_both_families(lam):
+    assert_encloses(by_series((1, 1, lam, 0, 0), 200), bessel_speed(False, lam, 200), 200)
+    assert_encloses(by_series((0, 0, lam, 1, 1), 200), bessel_speed(False, lam, 200), 200)
+    assert_encloses(by_series((1, 1, lam, 1, 1), 200), bessel_speed(True, lam, 200), 200)
+
+
+def test_schlemms_tan_formula():
+    with precise(200):
+        speed = (2 * mpmath.tan(1) - 1) / (2 * mpmath.tan(1) - 2)
+        assert_encloses(general(1, 1, 1, 1, 0).speed(200), speed, 200)
+        assert_encloses(general(1, 1, 1, 0, 1).time_constant(200), 1 / speed, 200)
+
+
+def test_random_rates_against_the_window_chain():
+    generator = random.Random(5)
+    for _ in range(12 * EFFORT):
+        assert_in_window(random_rates(generator), 1e-6)
+
+
+@pytest.mark.parametrize("rates", RESONANT)
+def test_resonances(rates):
+    assert_in_window(rates, 1e-3)
+    exact = general(*rates).speed(120)
+    for distance in Fraction(1, 10**8), Fraction(1, 10**125), Fraction(1, 10**5000):
+        near = general(rates[0] * (1 + distance), *rates[1:]).speed(120)
+        assert exact.lower <= near.upper
+        assert near.lower <= exact.upper * (1 + distance)
+        assert near.upper - near.lower < near.lower / 10**120
+    assert exact.upper - exact.lower < exact.lower / 10**120
+
+
+@pytest.mark.parametrize("rates", [(1, 2, 3, 4, 5), (9, 8, 1, 0, 0), *RESONANT])
+@pytest.mark.parametrize("cutoff", [14, 25, 60])
+def test_the_tail_bound_covers_every_truncation(rates, cutoff):
+    series = _general_series.Series(list(map(to_fmpq, rates)))
+    ball = series.time_constant(600, cutoff)
+    assert general(*rates).time_constant(100) in certified(ball, 15)
+    assert ball.accuracy() > cutoff - 25
+
+
+@pytest.mark.parametrize("edges", list(itertools.product((0, 1), repeat=5)), ids=str)
+def test_every_edge_set_against_simulation(edges):
+    rates = [edge * rate for edge, rate in zip(edges, (2, 3, 1, 5, 4), strict=True)]
+    if not any(edges[:2]) and sum(edges) < 2:
+        with pytest.raises(ValueError, match="no path leads forward"):
+            general(*rates)
+        return
+    model, height = general(*rates), 100_000
+    steps = model.sample_passage_times(height, 20, seed=6) / height
+    assert abs(steps.mean() / float(model.time_constant()) - 1) < 0.004
+
+
+@pytest.mark.parametrize(
+    ("rates", "speed"),
+    [
+        ((2, 3, 0, 0, 0), 3),
+        ((0, 0, 0, 2, 3), Fraction(12, 5)),
+        ((2, 0, 0, 0, 7), 2),
+        ((2, 0, 0, 7, 0), 2),
+        ((0, 2, 5, 0, 0), 2),
+        ((0, 0, 2, 3, 0), Fraction(6, 5)),
+    ],
+)
+def test_graphs_without_cycles(rates, speed):
+    assert_encloses(general(*rates).speed(60), speed, 60)
+
+
+def test_symmetries_monotonicity_and_scaling():
+    generator = random.Random(7)
+    for _ in range(25 * EFFORT):
+        bottom, top, vertical, rising, falling = rates = random_rates(generator)
+        speed = general(*rates).speed(40)
+        swapped = general(top, bottom, vertical, falling, rising).speed(40)
+        backward = general(bottom, top, vertical, falling, rising).speed(40)
+        scaled = general(*(rate * Fraction(3, 7) for rate in rates)).speed(40)
+        unscaled = Interval(scaled.lower * Fraction(7, 3), scaled.upper * Fraction(7, 3))
+        assert_agree([speed, swapped, backward, unscaled], 40)
+        rates[generator.randrange(5)] += Fraction(1, 10**20)
+        assert speed < general(*rates).speed(40)
+
+
+def test_the_two_families_take_the_bracket(monkeypatch):
+    monkeypatch.delattr(_general_series, "speed")
+    assert general(2, 2, "1e-30", 0, 0).speed(50) == Ladder("1e-30", 2).speed(50)
+    assert general(0, 0, 1, 3, 3).speed(50) == Ladder(1, 3).speed(50)
+    assert general(2, 2, 0, 2, 2).speed(50) == DiagonalLadder(0, 2).speed(50)
+
+
+def test_reach():
+    assert_agree([general(1, 2, 3, 4, 5).speed(1000), general(2, 1, 3, 5, 4).speed(1000)], 1000)
+    # Shearing the top rail by one column turns rising edges into rungs.
+    sheared = general(1, 1, 0, "1/1000", 0).speed()
+    assert_encloses(sheared, bessel_speed(False, Fraction(1, 1000), 15), 15)
+    for rates in (
+        (1000, 999, 1, 1, 2),
+        (1, 2, 1, 1000, 999),
+        (1, 1000, 1, 1, 2),
+        (1, 2, "1e50", 1, 1),
+    ):
+        mirrored = rates[1], rates[0], rates[2], rates[4], rates[3]
+        assert_agree([general(*rates).speed(), general(*mirrored).speed()], 15)
+    with pytest.raises(ValueError, match="tiny beside the largest rate"):
+        general(10**9, 10**9 + 1, 1, 1, 1).speed()
+
+
+def test_kinds_of_rate():
+    covered = general(Interval(1, 2), 0.5, "1/3", Interval(0, 1), 0).speed()
+    assert general(1, 0.5, "1/3", 0, 0).speed(30) in covered
+    assert general(2, 0.5, "1/3", 1, 0).speed(30) in covered
+    with pytest.raises(ValueError, match="vertical must be finite"):
+        general(1, 2, math.inf, 0, 0)

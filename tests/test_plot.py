@@ -1,0 +1,59 @@
+import matplotlib
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+from oracles import bessel_speed, run_python, truncated_law
+
+from ladderfpp import DiagonalLadder, GeneralLadder, Interval, Ladder, plot
+
+
+@pytest.fixture
+def ax():
+    axes = Figure().add_subplot()
+    yield axes
+    axes.figure.draw_without_rendering()
+
+
+def test_speed_curves(ax):
+    assert plot.speed_curves(ax, stop=5) is ax
+    ends = [line.get_ydata()[-1] for line in ax.lines[::2]]
+    assert ends == pytest.approx([float(bessel_speed(kind, 5, 15)) for kind in (True, False)])
+
+
+def test_small_rates(ax):
+    curve, law = (line.get_ydata() for line in plot.small_rates(ax, start="1e-90").lines)
+    np.testing.assert_allclose(curve[:100], law[:100], rtol=1e-12)
+
+
+def test_front(ax):
+    heights = [bar.get_height() for bar in plot.front(DiagonalLadder(2), ax, count=4).patches]
+    assert heights == pytest.approx([float(p) for p in truncated_law(True, 2, 30)[:4]])
+
+
+def test_graph(ax):
+    plot.graph(GeneralLadder(top="1/3", vertical=Interval(1, 2), falling=5), ax, columns=3)
+    assert [label.get_text() for label in ax.texts] == ["1/3", "1…2", "5"]
+    assert len(ax.lines) == 2 + 3 + 2 + 1
+
+
+def test_a_new_axes_and_bad_arguments(ax):
+    matplotlib.use("agg")
+    assert [label.get_text() for label in plot.graph(Ladder("inf")).texts] == ["1", "1", "∞"]
+    with pytest.raises(TypeError, match="ax must be"):
+        plot.speed_curves(Ladder)
+    with pytest.raises(TypeError, match="model must be"):
+        plot.graph(ax)
+    with pytest.raises(ValueError, match="stop must be"):
+        plot.speed_curves(ax, stop=-1)
+
+
+def test_matplotlib_is_optional():
+    script = """
+    import sys
+    sys.modules["matplotlib"] = None
+    sys.stderr = sys.stdout
+    from ladderfpp._cli import main
+    assert main(["speed", "ladder"]) == 0
+    assert main(["plot", "speeds", "-o", "unwritten.png"]) == 1
+    """
+    assert "needs Matplotlib" in run_python(script)
