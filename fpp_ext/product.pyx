@@ -14,7 +14,7 @@ from ladderfpp._kernels.jobs cimport cancelled, checkpoint, run_both, thread_is_
 from ladderfpp._kernels.leaves cimport Steps, sweep
 
 cdef enum:
-    LEAF = 1600          # bits of a square leaf, for each order of the recurrence
+    LEAF = 3200          # bits in each entry of a square leaf
     STRASSEN = 8000      # bits from which a product costs more than several sums
     PARALLEL = 100_000   # bits of work that pay for starting a thread
 
@@ -106,20 +106,29 @@ cdef void evaluate_leaf(const Node *node, slong columns) noexcept nogil:
     c._fmpz_vec_clear(state, order * columns)
 
 
+cdef bint is_leaf(const Node *node) noexcept nogil:
+    """Whether the steps cost less one by one than through a product of order**3 operations."""
+    cdef slong order = node.steps.order, count = node.stop - node.first
+    if node.column != NULL:
+        return count <= order * order or count * node.step_bits <= LEAF * order
+    return count <= 2 * order or (node.steps.length > 1 and count * node.step_bits <= LEAF)
+
+
 cdef void evaluate(void *argument) noexcept nogil:
     cdef Node *node = <Node *>argument
     cdef slong order = node.steps.order, count = node.stop - node.first
     cdef slong columns = order if node.column == NULL else 1
     cdef double bits = count * node.step_bits
-    if count <= order or bits * columns <= <double>LEAF * order * order:
+    if is_leaf(node):
         evaluate_leaf(node, columns)
         return
     if cancelled():
         return
 
-    # With constant coefficients two runs of equal length have the same product.
-    cdef bint constant = node.steps.length == 1 and node.column == NULL
-    cdef bint twins = constant and count % 2 == 0
+    # With constant coefficients, peel off single steps so that the rest is a square. A column is
+    # still worth halving while its entries are growing.
+    cdef bint constant = node.steps.length == 1 and (node.column == NULL or bits > node.prec)
+    cdef bint twins = constant and node.column == NULL and count % 2 == 0
     cdef Node early = node[0], late = node[0]
     early.stop = late.first = node.first + (1 if constant and not twins else count // 2)
     late.column = NULL

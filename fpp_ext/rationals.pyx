@@ -1,7 +1,7 @@
 """Exact integers and rationals of any size, without the GIL and without needless gcds."""
 
 from ladderfpp._kernels cimport binding as c
-from ladderfpp._kernels.binding cimport fmpz, fmpz_t, slong, ulong
+from ladderfpp._kernels.binding cimport fmpz, slong, ulong
 from ladderfpp._kernels.jobs cimport checkpoint
 
 import flint
@@ -51,23 +51,25 @@ cdef object power(object base, ulong exponent):
     return result
 
 
+cdef tuple remove(object integer, object base):
+    """(rest, k) with integer = rest * base**k and k as large as can be, for a base above 1."""
+    rest = c.new_fmpz()
+    cdef fmpz *out = c.fmpz_of(rest)
+    cdef const fmpz *number = c.fmpz_of(integer)
+    cdef const fmpz *factor = c.fmpz_of(base)
+    cdef slong count
+    with nogil:
+        count = c.fmpz_remove(out, number, factor)
+    return rest, count
+
+
 cdef slong multiplicity(object integer, object base, slong most) except -1:
     """The largest k <= most for which base**k divides the integer."""
     # The residue has the same multiplicity and is far shorter. A small modulus often settles it.
     residue = apply(c.fmpz_mod, integer, power(base, min(most, 16)))
     if not residue and most > 16:
         residue = apply(c.fmpz_mod, integer, power(base, most))
-    if not residue:
-        return most
-    cdef const fmpz *number = c.fmpz_of(residue)
-    cdef const fmpz *factor = c.fmpz_of(base)
-    cdef fmpz_t rest
-    cdef slong count
-    with nogil:
-        c.fmpz_init(rest)
-        count = c.fmpz_remove(rest, number, factor)
-        c.fmpz_clear(rest)
-    return count
+    return remove(residue, base)[1] if residue else most
 
 
 def lowest_terms(numerator, list powers):
@@ -93,5 +95,6 @@ def lowest_terms(numerator, list powers):
             numerator = apply(c.fmpz_divexact, numerator, power(base, shared))
             pending.append((base, exponent - shared))
         else:
-            pending += [(common, exponent), (apply(c.fmpz_divexact, base, common), exponent)]
+            rest, shared = remove(base, common)
+            pending += [(common, shared * exponent), (rest, exponent)]
     return coprime(numerator, denominator)

@@ -11,7 +11,6 @@ from oracles import (
     assert_agree,
     assert_encloses,
     bessel_speed,
-    fraction,
     precise,
     to_fmpq,
     window_speed,

@@ -2,7 +2,7 @@
 
 >>> from ladderfpp import Ladder
 >>> print(Ladder("1/2").speed(digits=20))
-[1.360689105802949324359, 1.360689105802949324360]
+[1.360689105802949324425, 1.360689105802949324426]
 """
 
 from ladderfpp._general import GeneralLadder

@@ -42,7 +42,7 @@ def enclosed(family: Family, lam: fmpq, n: int, digits: int) -> tuple[Ball, Ball
 def polynomials(family: Family, n: int) -> tuple[fmpz_poly, fmpz_poly]:
     """The same steps, with λ as the variable."""
     result_bits = n * n * math.log2(n + 4)
-    _budget.require(Cost(n * result_bits * 4e-11, result_bits), f"the degree n = {n:,}")
+    _budget.require(Cost(n * result_bits * 7e-11, result_bits), f"the degree n = {n:,}")
     u, total, gap = family.u, fmpz_poly([1]), fmpz_poly([])
     for step in range(n, 0, -1):
         gap += total.left_shift(1) * step

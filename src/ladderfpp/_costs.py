@@ -32,19 +32,24 @@ def product_tree(order: int, length: int, steps: int, step_bits: float, prec: fl
     """The kernel `product`, for polynomials with `length` coefficients."""
     bits = steps * step_bits
     step_words = 1 + step_bits / 64
-    evaluation = order * length * (2e-9 if order <= 4 and step_bits < 60 else 2e-8 * step_words)
-    if steps <= order or bits <= LEAF_BITS * order**2:
-        return Cost(steps * (evaluation + order * step_words * bits * 2e-11), order * bits / 4)
-    size = max(LEAF_BITS, step_bits) * order
-    leaves = bits / size if length > 1 else math.log2(steps)
-    seconds = leaves * size / step_bits * (evaluation + order**2 * step_bits * size * 4e-13)
+    operation = 2e-9 if order <= 4 and step_bits < 60 else 3e-8 * step_words
+    if steps <= order**2 or bits <= LEAF_BITS * order:
+        return Cost(
+            steps * order * (length * operation + step_words * bits * 2e-11), order * bits / 4
+        )
+
+    # With constant coefficients a level has a few products, however many steps it spans.
+    leaf = size = max(LEAF_BITS * (length > 1), 2 * order * step_bits)
+    nodes = bits / leaf if length > 1 else math.log2(steps)
+    step = order * (length + order) * operation + order**2 * step_bits * leaf * 4e-13
+    seconds = nodes * leaf / step_bits * step
     while size < bits:
-        nodes = bits / (2 * size) if length > 1 else 2
+        nodes = nodes / 2 if length > 1 else 2
         seconds += nodes * order**3 * multiplication(min(size, prec))
         size *= 2
     entry = min(bits, prec) + 400
     levels = 2 + math.log2(max(1, bits / entry))
-    return Cost(seconds, entry / 8 * (16 + 2 * levels * order**2) + order**3 * LEAF_BITS / 2)
+    return Cost(seconds, entry / 8 * (16 + 2 * levels * order**2) + order**2 * leaf / 2)
 
 
 def three_term(b: fmpq, top: float, steps: float, prec: float) -> Cost:

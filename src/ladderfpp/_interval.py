@@ -2,6 +2,7 @@
 
 import math
 import re
+from decimal import Decimal
 from fractions import Fraction
 from itertools import takewhile
 from operator import eq
@@ -17,7 +18,8 @@ from ladderfpp._numbers import describe, digit_count, exact
 Ends = tuple[Endpoint, Endpoint]
 
 _PICKLE_FORMAT = 1
-_MAX_BITS = 2**29  # of a number that an interval is built from or compared with
+# Of a number that an interval is built from or compared with. A text must be expanded first.
+_MAX_BITS, _MAX_TEXT_BITS = 2**33, 2**27
 _MAX_EXPONENT = 2**128
 _SHOWN_WHOLE, _SHOWN_OF_MORE = 1000, 50
 _FORMAT = re.compile(r"(?P<layout>(?:.?[<>^])?\d{0,4})(?:\.(?P<digits>\d{1,10})g?)?", re.ASCII)
@@ -203,7 +205,9 @@ def ends_of(value: object, name: str) -> Ends | float:
     if isinstance(value, Interval):
         return value._ends()
     if not isinstance(value, arb):
-        number = exact(value, name, _MAX_BITS)
+        number = exact(
+            value, name, _MAX_TEXT_BITS if isinstance(value, str | Decimal) else _MAX_BITS
+        )
         return number if isinstance(number, float) else (Endpoint.of(number),) * 2
     if not value.is_finite():
         return float(value) if value.is_exact() else math.nan

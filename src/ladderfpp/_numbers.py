@@ -36,9 +36,12 @@ def describe(value: object) -> str:
 
 def integer(value: SupportsIndex, name: str, least: int = 0, most: int = MAX_INDEX) -> int:
     """An integer argument in [least, most]."""
-    if isinstance(value, bool) or not hasattr(value, "__index__"):
+    try:
+        number = operator.index(value)
+    except TypeError:
+        number = None
+    if number is None or isinstance(value, bool):
         raise TypeError(f"{name} must be an integer, not {describe(value)}")
-    number = operator.index(value)
     if not least <= number <= most:
         raise ValueError(f"{name} must be from {least:,} to {most:,}, not {describe(number)}")
     return number

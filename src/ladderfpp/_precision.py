@@ -40,7 +40,9 @@ def refine(
                 return balls
             previous = accuracy
         if (inexact or may_vanish) and prec > ceiling:
-            cause = "give an exact or narrower argument" if inexact else "the value may be exactly 0"
+            cause = (
+                "give an exact or narrower argument" if inexact else "the value may be exactly 0"
+            )
             raise ValueError(f"{what} cannot be certified with {prec:,} bits: {cause}")
         # A ball with some correct bits tells how many were lost.
         prec += max(goal - accuracy + 32, prec // 8) if accuracy > 0 else prec

@@ -9,7 +9,7 @@ import numpy as np
 
 from ladderfpp._interval import Interval
 from ladderfpp._model import EDGES, Model
-from ladderfpp._numbers import describe, integer
+from ladderfpp._numbers import describe, integer, log2
 from ladderfpp._rates import Number, Rate, bounds, real, text
 from ladderfpp._symmetric import DiagonalLadder, Ladder, SymmetricModel
 
@@ -126,4 +126,6 @@ def _label(rate: Rate) -> str:
     low, high = bounds(rate)
     if low == high and len(exact := text(low)) <= 8:
         return exact
+    if abs(log2(high)) < 1000 and high - low < high / 1000:
+        return f"≈{float(Interval(high)):.3g}"
     return "…".join(Interval(low, high)._decimals(3))

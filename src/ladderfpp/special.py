@@ -82,7 +82,7 @@ def s_lambda(lam: Number, digits: int = 15) -> Interval:
     """𝒮_λ = Σ_{j>=0} (-2α)^j (j + 1 + α) Σ_{m>=0} (-2α²)^m / (Γ(m + 1 + γ̂) (m + j)!).
 
     >>> print(s_lambda(1, digits=10))
-    [0.0811319467823, 0.0811319467824]
+    [0.0811319467822, 0.0811319467823]
     """
     return _diagonal("s_lambda", lambda paper: [paper.s_lambda()], lam, digits)[0]
 

@@ -1,0 +1,100 @@
+"""A stretch of a recurrence, in the integer form that the kernel `product` takes."""
+
+import math
+
+from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
+
+from ladderfpp import _budget, _costs
+from ladderfpp._budget import Cost
+from ladderfpp._kernels.ball import Ball
+from ladderfpp._kernels.product import EXACT, newest_term
+from ladderfpp._kernels.rationals import lowest_terms
+from ladderfpp._numbers import common_denominator, height
+
+_UNINTERRUPTIBLE = 2.0  # seconds allowed to python-flint's own operations, which hold the GIL
+
+
+class Run:
+    """The steps of a recurrence up to x[n], in integers and numbered from 0 as the kernel wants."""
+
+    def __init__(
+        self, polynomials: list[fmpq_poly], window: list[fmpq], first: int, n: int
+    ) -> None:
+        """The leading polynomial comes first, and the window is x[first - 1], x[first - 2], ..."""
+        self.count, self.order = n - first + 1, len(window)
+        self.length = max(polynomial.length() for polynomial in polynomials)
+        denominators = {polynomial.denom() for polynomial in polynomials} | {x.q for x in window}
+        require_room_to_clear(denominators, (self.order + 1) * (self.length + 1))
+
+        scale = common_denominator(polynomial.denom() for polynomial in polynomials)
+        shift = fmpz_poly([first, 1])
+        shifted = [(polynomial * scale).numer()(shift) for polynomial in polynomials]
+        if shifted[0].leading_coefficient() < 0:
+            shifted = [-polynomial for polynomial in shifted]
+        self.rows = [[polynomial[j] for j in range(self.length)] for polynomial in shifted]
+        self.leading = shifted[0]
+        self.denominator = common_denominator(term.q for term in window)
+        self.column = [(term * self.denominator).p for term in window]
+
+        if roots := [root for root in _natural_roots(self.leading) if root < self.count]:
+            raise ValueError(
+                f"leading vanishes at n = {first + min(roots)}, so the recurrence defines no term "
+                "from there on; put that term in initial, or raise start"
+            )
+        # No step multiplies the largest entry of the state by more than this many bits.
+        sizes = [int(fmpz_poly([abs(entry) for entry in row])(self.count)) for row in self.rows]
+        self.step_bits = math.log2(max(sizes[0], sum(sizes[1:]), 2))
+        self.start_bits = max(map(height, window)) + self.denominator.bit_length()
+
+    def exact(self) -> fmpq:
+        numerator = newest_term(self.rows, self.column, self.count, EXACT).to_fmpz()
+        if self.leading.degree() == 0:
+            return lowest_terms(numerator, [(self.leading[0], self.count), (self.denominator, 1)])
+        product = self._leading_product(EXACT).to_fmpz()
+        if product < 0:
+            numerator, product = -numerator, -product
+        return lowest_terms(numerator, [(product * self.denominator, 1)])
+
+    def enclose(self, prec: int) -> list[Ball]:
+        numerator = newest_term(self.rows, self.column, self.count, prec)
+        return [numerator / (self._leading_product(prec) * self.denominator)]
+
+    def cost(self, prec: float) -> Cost:
+        tree = _costs.product_tree(self.order, self.length, self.count, self.step_bits, prec)
+        return tree if prec == math.inf else tree.plus(_costs.arithmetic(prec, 3))
+
+    def exact_cost(self) -> Cost:
+        gcd = 0 if self.leading.is_one() else 30
+        return self.cost(math.inf).plus(_costs.arithmetic(self._term_bits(), gcd + 1))
+
+    def listing_cost(self) -> Cost:
+        bits = self._term_bits()
+        integers = self.leading.is_one() and self.denominator == 1
+        arithmetic = bits * 2e-11 if integers else 5 * _costs.multiplication(bits)
+        seconds = self.order * (2 * _costs.PYTHON_STEP + arithmetic)
+        return Cost(self.count * seconds, self.count * (100 + bits / 8))
+
+    def _term_bits(self) -> float:
+        return self.start_bits + self.count * self.step_bits
+
+    def _leading_product(self, prec: int) -> Ball:
+        leading = self.leading.coeffs()
+        one = [fmpz(1)] + [fmpz(0)] * (len(leading) - 1)
+        return newest_term([one, leading], [fmpz(1)], self.count, prec)
+
+
+def require_room_to_clear(denominators: set[fmpz], entries: int) -> None:
+    """Clearing the denominators can make every entry as long as all of them together."""
+    bits = sum(denominator.bit_length() for denominator in denominators)
+    cost = Cost(entries * _costs.multiplication(bits), entries * bits / 2)
+    _budget.require(cost, "a recurrence with such long denominators", _UNINTERRUPTIBLE)
+
+
+def _natural_roots(polynomial: fmpz_poly) -> list[int]:
+    """The integer roots from 0 up, of a polynomial whose last coefficient is positive."""
+    if all(coefficient >= 0 for coefficient in polynomial.coeffs()):
+        return [] if polynomial[0] else [0]
+    degree = polynomial.degree()
+    cost = _costs.arithmetic(degree * polynomial.height_bits(), 10 * degree)
+    _budget.require(cost, "factoring so long a leading polynomial", _UNINTERRUPTIBLE)
+    return [int(root) for root, _ in polynomial.roots() if root >= 0]
