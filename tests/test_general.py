@@ -11,6 +11,7 @@ from oracles import (
     assert_agree,
     assert_encloses,
     bessel_speed,
+    mp,
     precise,
     to_fmpq,
     window_speed,
@@ -45,6 +46,14 @@ def test_the_series_against_both_families(lam):
     assert_encloses(by_series((1, 1, lam, 0, 0), 200), bessel_speed(False, lam, 200), 200)
     assert_encloses(by_series((0, 0, lam, 1, 1), 200), bessel_speed(False, lam, 200), 200)
     assert_encloses(by_series((1, 1, lam, 1, 1), 200), bessel_speed(True, lam, 200), 200)
+
+
+def test_shortening_a_long_rate_is_paid_for():
+    for k in range(200, 220):
+        lam = Fraction(3**k, 2 ** (k * 19 // 12))
+        with precise(30):
+            expected = mp(lam) * bessel_speed(False, 1, 30)
+        assert_encloses(by_series((lam, lam, lam, 0, 0), 30), expected, 30)
 
 
 def test_schlemms_tan_formula():

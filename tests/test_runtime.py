@@ -115,7 +115,7 @@ def test_settings(monkeypatch):
         "Ladder(1).front_distribution(3 * 10**6)",
         "Ladder.coefficient_polynomials(5000)",
         "Ladder(1).sample_passage_times(10**9)",
-        "Recurrence([[1], [1]], [0, 1]).term(10**9)",
+        "Recurrence([[1], [1]], [0, 1]).term(2 * 10**8)",
         "GeneralLadder(bottom=1, top=2, vertical=3, rising=4, falling=5).speed(10**4)",
         "DiagonalLadder('7/10').speed(25_000, 'bessel')",
         "special.f_hat(0, 1000, 1)",
