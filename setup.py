@@ -13,6 +13,9 @@ GENERATED = Path("build", "cython")
 # Cython finds a .pxd by its module's dotted name, so mirror them under that name.
 declarations = GENERATED / "ladderfpp" / "_kernels"
 declarations.mkdir(parents=True, exist_ok=True)
+for package in declarations, declarations.parent:
+    if not (package / "__init__.pxd").exists():
+        (package / "__init__.pxd").touch()
 for declaration in SOURCES.glob("*.pxd"):
     shutil.copy2(declaration, declarations)
 
