@@ -14,7 +14,7 @@ test: lint
 lint: $(INSTALLED)
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
-	$(BIN)/cython-lint fpp_ext/*.pyx fpp_ext/*.pxd
+	PATH="$(abspath $(BIN)):$$PATH" cython-lint fpp_ext/*.pyx fpp_ext/*.pxd
 	$(BIN)/mypy
 
 bench: $(INSTALLED)
