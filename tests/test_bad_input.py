@@ -15,7 +15,7 @@ from oracles import run_python
 from ladderfpp import DiagonalLadder, GeneralLadder, Interval, Ladder, Recurrence, special
 
 WRONG = [None, object(), 1j, "x", "", math.nan, arb("nan"), arb(1, math.inf), Decimal("sNaN")]
-WRONG += ["1e999999999999", "1e-999999999999", np.timedelta64(1), arb(2) ** 2**200]
+WRONG += ["1e999999999999", "1e-999999999999", np.timedelta64(1, "s"), arb(2) ** 2**200]
 EXTREME = [0, -1, -0.5, math.inf, -math.inf, arb(0, 1), Interval(0, "1e50"), True, b"1", [], [[]]]
 EXTREME += [10**12, 2**60, 2**63, -(2**63), fmpz(10) ** 30, 10**5000, "1e-100000", 5e-324]
 EXTREME += [1 << 2**25, arb(2) ** 10**12, arb(2) ** -(10**12), Fraction(1, 2**64), np.arange(3)]

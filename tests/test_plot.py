@@ -2,7 +2,7 @@ import matplotlib
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
-from oracles import bessel_speed, run_python, truncated_law
+from oracles import bessel_speed, fraction, run_python, truncated_law
 
 from ladderfpp import DiagonalLadder, GeneralLadder, Interval, Ladder, plot
 
@@ -27,7 +27,7 @@ def test_small_rates(ax):
 
 def test_front(ax):
     heights = [bar.get_height() for bar in plot.front(DiagonalLadder(2), ax, count=4).patches]
-    assert heights == pytest.approx([float(p) for p in truncated_law(True, 2, 30)[:4]])
+    assert heights == pytest.approx([float(fraction(p)) for p in truncated_law(True, 2, 30)[:4]])
 
 
 def test_graph(ax):
