@@ -107,6 +107,7 @@ cdef void (*arb_get_mag_lower)(mag_struct *, arb_srcptr) noexcept nogil
 cdef void (*arb_get_lbound_arf)(arf_struct *, arb_srcptr, slong) noexcept nogil
 cdef void (*arb_get_ubound_arf)(arf_struct *, arb_srcptr, slong) noexcept nogil
 cdef int (*arb_get_unique_fmpz)(fmpz *, arb_srcptr) noexcept nogil
+cdef int (*arb_is_zero)(arb_srcptr) noexcept nogil
 cdef int (*arb_is_exact)(arb_srcptr) noexcept nogil
 cdef int (*arb_is_finite)(arb_srcptr) noexcept nogil
 cdef slong (*arb_bits)(arb_srcptr) noexcept nogil

@@ -1,7 +1,7 @@
 """The double series of exponentials for five free rates. See docs/proofs/general.md.
 
-A term is P(y) exp(-μ y), with P = Σ k[n] y**n / n!. P is a constant until a resonance raises its
-degree. The rates are integers, so every resonance is detected exactly.
+A term is a polynomial times exp(-μ y). The polynomial is a constant until a resonance makes it
+linear (Lemma 4). The rates are integers, so every resonance is detected exactly.
 """
 
 from libc.string cimport memset
@@ -11,12 +11,9 @@ from ladderfpp._kernels.ball cimport Ball, new_ball
 from ladderfpp._kernels.binding cimport arb_ptr, arb_struct, fmpz, mag_struct, mag_t, slong
 from ladderfpp._kernels.jobs cimport cancelled, checkpoint
 
-cdef enum:
-    MOST_COEFFICIENTS = 2  # Lemma 4: at most one resonance on any line of descent
-
 ctypedef struct Term:
-    arb_struct k[MOST_COEFFICIENTS]
-    slong length  # 0 for no term; the entries of k from here on are 0
+    arb_struct constant
+    arb_struct slope
 
 # All zero bytes are a valid state for FLINT's types, which is how these are initialised.
 ctypedef struct Series:
@@ -26,7 +23,8 @@ ctypedef struct Series:
     fmpz weight[2]       # p r[a][c], likewise
     fmpz threshold       # μ* of Lemma 5
     fmpz kappa
-    fmpz mu
+    fmpz mu              # this and the next two are scratch space
+    fmpz detuning
     fmpz divisor
     slong start
     slong cutoff
@@ -36,117 +34,128 @@ ctypedef struct Series:
     mag_struct dropped   # the sum of the norms of the discarded terms
 
 
-cdef void measure(mag_t norm, const Term *term, const fmpz *kappa) noexcept nogil:
-    """An upper bound on Σ |k[n]| / κ**n."""
-    cdef mag_t part
-    cdef slong n
-    c.mag_init(part)
-    c.arb_get_mag(norm, &term.k[term.length - 1])
-    for n in range(term.length - 2, -1, -1):
-        c.mag_set_fmpz_lower(part, kappa)
-        c.mag_div(norm, norm, part)
-        c.arb_get_mag(part, &term.k[n])
-        c.mag_add(norm, norm, part)
-    c.mag_clear(part)
-
-
-cdef void solve(Term *term, const fmpz *constant, int sign, slong prec) noexcept nogil:
-    """Replace P by the polynomial X with constant X + sign X' = P, for a constant that is not 0."""
-    cdef slong n
-    for n in range(term.length - 1, -1, -1):
-        if n + 1 < term.length:
-            c.arb_addmul_si(&term.k[n], &term.k[n + 1], -sign, prec)
-        c.arb_div_fmpz(&term.k[n], &term.k[n], constant, prec)
-
-
-cdef void erase(Term *term) noexcept nogil:
-    cdef slong n
-    for n in range(term.length):
-        c.arb_zero(&term.k[n])
-    term.length = 0
-
-
-cdef void integrate(Term *term) noexcept nogil:
-    cdef slong n
-    for n in range(term.length, 0, -1):
-        c.arb_swap(&term.k[n], &term.k[n - 1])
-    term.length += 1
+cdef inline bint is_absent(const Term *term) noexcept nogil:
+    return c.arb_is_zero(&term.constant) and c.arb_is_zero(&term.slope)
 
 
 cdef inline slong useful_bits(const Series *series, const Term *term) noexcept nogil:
     """Past the threshold terms only shrink, so a small one needs few bits."""
-    cdef fmpz exponent = term.k[0].mid.exp
-    if term.length > 1 or not c.fmpz_is_word(exponent):
+    cdef fmpz exponent = term.constant.mid.exp
+    if not c.arb_is_zero(&term.slope) or not c.fmpz_is_word(exponent):
         return series.prec
-    exponent -= c.fmpz_bits(&series.divisor)
+    exponent -= c.fmpz_bits(&series.detuning)
     return max(32, min(series.prec, series.cutoff + exponent + 32))
 
 
-cdef void advance(Series *series, Term *term, slong keeps, slong changes) noexcept nogil:
-    """Equations (4), or a discard. term[0] holds R, and passes it on to term[0] and term[1]."""
-    cdef slong n, a = (series.start + changes) % 2, prec = series.prec
-    cdef mag_t norm
+cdef void solve(Series *series, Term *term, const fmpz *decay, slong prec) noexcept nogil:
+    """Replace R by G, where (detuning + D) (decay - D) G = R: equations (4), in one division."""
+    if series.detuning == 0:  # R is a constant, and G(0) is fixed by P(0) = 0
+        c.arb_div_fmpz(&term.slope, &term.constant, decay, prec)
+        c.arb_div_fmpz(&term.constant, &term.slope, decay, prec)
+        return
+    c.fmpz_mul(&series.divisor, &series.detuning, decay)
+    if not c.arb_is_zero(&term.slope):
+        c.arb_div_fmpz(&term.slope, &term.slope, &series.divisor, prec)
+        c.fmpz_sub(&series.detuning, &series.detuning, decay)
+        c.arb_addmul_fmpz(&term.constant, &term.slope, &series.detuning, prec)
+    c.arb_div_fmpz(&term.constant, &term.constant, &series.divisor, prec)
+
+
+cdef void discard_if_small(Series *series, Term *term, const fmpz *decay) noexcept nogil:
+    """P = (decay - D) G has a norm of at most decay |G(0)| + (1 + decay / κ) |G'(0)|."""
+    cdef mag_struct norm = mag_struct(0, 0), slope = mag_struct(0, 0), factor = mag_struct(0, 0)
+    c.arb_get_mag(&norm, &term.constant)
+    if c.mag_cmp_2exp_si(&norm, -series.cutoff) <= 0:
+        c.arb_get_mag(&slope, &term.slope)
+        c.mag_set_fmpz_lower(&factor, &series.kappa)
+        c.mag_div(&factor, &slope, &factor)
+        c.mag_add(&norm, &norm, &factor)
+        c.mag_set_fmpz(&factor, decay)
+        c.mag_mul(&norm, &norm, &factor)
+        c.mag_add(&norm, &norm, &slope)
+        if c.mag_cmp_2exp_si(&norm, -series.cutoff) <= 0:
+            c.mag_add(&series.dropped, &series.dropped, &norm)
+            c.arb_zero(&term.constant)
+            c.arb_zero(&term.slope)
+        c.mag_clear(&slope)
+        c.mag_clear(&factor)
+    c.mag_clear(&norm)
+
+
+cdef void settle(
+    Series *series, Term *term, fmpz *decay, slong keeps, slong changes
+) noexcept nogil:
+    """Turn the term's R into its G, or discard it, and set decay = U_a + μ."""
+    cdef slong a = (series.start + changes) % 2
     c.fmpz_set(&series.mu, &series.root[series.start])
     c.fmpz_addmul_si(&series.mu, &series.step[0], keeps)
     c.fmpz_addmul_si(&series.mu, &series.step[1], changes)
-    c.fmpz_sub(&series.divisor, &series.root[a], &series.mu)
-    cdef bint shrinking = c.fmpz_cmp(&series.mu, &series.threshold) >= 0
-    if shrinking:
-        prec = useful_bits(series, term)
-    if series.divisor != 0:
-        solve(term, &series.divisor, 1, prec)
-    elif keeps + changes > 0:  # the first term is given as P
-        integrate(term)
+    c.fmpz_add(decay, &series.leaving[a], &series.mu)
+    c.fmpz_sub(&series.detuning, &series.root[a], &series.mu)
+    if keeps + changes == 0:  # the first term is given as P
+        c.arb_div_fmpz(&term.constant, &term.constant, decay, series.prec)
+    elif c.fmpz_cmp(&series.mu, &series.threshold) < 0:
+        solve(series, term, decay, series.prec)
+    else:
+        solve(series, term, decay, useful_bits(series, term))
+        discard_if_small(series, term, decay)
 
-    if shrinking:
-        c.mag_init(norm)
-        measure(norm, term, &series.kappa)
-        if c.mag_cmp_2exp_si(norm, -series.cutoff) <= 0:
-            c.mag_add(&series.dropped, &series.dropped, norm)
-            erase(term)
-        c.mag_clear(norm)
-        if term.length == 0:
-            return
 
-    c.arb_add(&series.mass[a], &series.mass[a], &term.k[0], series.prec)
-    c.fmpz_add(&series.divisor, &series.leaving[a], &series.mu)
-    solve(term, &series.divisor, -1, prec)
-    c.arb_add(&series.time[a], &series.time[a], &term.k[0], series.prec)
+cdef void collect(
+    Series *series, const Term *terms, const fmpz *decays, slong first, slong last
+) noexcept nogil:
+    """Add P(0) = decay G(0) - G'(0) to M_a and G(0) to L_a, for every other term of the range."""
+    cdef slong a = (series.start + first) % 2, count = (last - first + 2) // 2, prec = series.prec
+    cdef slong stride = 2 * sizeof(Term) // sizeof(arb_struct)
+    cdef arb_ptr mass = &series.mass[a]
+    cdef arb_ptr time = &series.time[a]
+    cdef fmpz one = 1
+    c.arb_dot_fmpz(mass, mass, 0, &terms[first].constant, stride, decays + first, 2, count, prec)
+    c.arb_dot_fmpz(mass, mass, 1, &terms[first].slope, stride, &one, 0, count, prec)
+    c.arb_dot_fmpz(time, time, 0, &terms[first].constant, stride, &one, 0, count, prec)
 
-    if series.weight[1] != 0:
-        for n in range(term.length):
-            c.arb_addmul_fmpz(&term[1].k[n], &term.k[n], &series.weight[1], series.prec)
-        term[1].length = max(term[1].length, term.length)
-    if series.weight[0] == 0:
-        erase(term)
-    for n in range(term.length):
-        c.arb_mul_fmpz(&term.k[n], &term.k[n], &series.weight[0], prec)
+
+cdef inline void pass_on(const Series *series, arb_ptr kept, arb_ptr changed) noexcept nogil:
+    """Hand one coefficient of G to the R of both children. The first takes its parent's place."""
+    if not c.arb_is_zero(kept):
+        c.arb_addmul_fmpz(changed, kept, &series.weight[1], series.prec)
+        c.arb_mul_fmpz(kept, kept, &series.weight[0], series.prec)
 
 
 cdef void add_up(Series *series) noexcept nogil:
     """Walk the generations. terms[j] is the term that has changed level j times."""
     cdef Term *terms = NULL
+    cdef fmpz *decays = NULL
     cdef slong j, room = 0, low = 0, high = 0, generation = 0
     while low <= high and not cancelled():
         if high + 2 > room:
-            terms = <Term *>c.flint_realloc(terms, (2 * room + 16) * sizeof(Term))
-            memset(terms + room, 0, (room + 16) * sizeof(Term))
+            terms = <Term *>enlarged(terms, sizeof(Term), room, 2 * room + 16)
+            decays = <fmpz *>enlarged(decays, sizeof(fmpz), room, 2 * room + 16)
             room = 2 * room + 16
         if generation == 0:
-            c.arb_set_si(&terms[0].k[0], 1)
-            terms[0].length = 1
+            c.arb_set_si(&terms[0].constant, 1)
+        for j in range(low, high + 1):
+            if not is_absent(terms + j):
+                settle(series, terms + j, decays + j, generation - j, j)
+        collect(series, terms, decays, low, high)
+        collect(series, terms, decays, low + 1, high)
         for j in range(high, low - 1, -1):
-            if terms[j].length > 0:
-                advance(series, terms + j, generation - j, j)
+            pass_on(series, &terms[j].constant, &terms[j + 1].constant)
+            pass_on(series, &terms[j].slope, &terms[j + 1].slope)
         generation += 1
         high += 1
-        while low <= high and terms[low].length == 0:
+        while low <= high and is_absent(terms + low):
             low += 1
-        while low <= high and terms[high].length == 0:
+        while low <= high and is_absent(terms + high):
             high -= 1
-    for j in range(room):
-        clear_balls(terms[j].k, MOST_COEFFICIENTS)
-    c.flint_free(terms)
+    c._arb_vec_clear(<arb_ptr>terms, 2 * room)
+    c._fmpz_vec_clear(decays, room)
+
+
+cdef void *enlarged(void *array, size_t item, slong length, slong new_length) noexcept nogil:
+    array = c.flint_realloc(array, new_length * item)
+    memset(<char *>array + length * item, 0, (new_length - length) * item)
+    return array
 
 
 cdef void add_tail(Series *series) noexcept nogil:
@@ -165,12 +174,6 @@ cdef void add_tail(Series *series) noexcept nogil:
     c.mag_clear(kappa)
 
 
-cdef void clear_balls(arb_ptr balls, slong count) noexcept nogil:
-    cdef slong i
-    for i in range(count):
-        c.arb_clear(balls + i)
-
-
 cdef void clear(Series *series) noexcept:
     cdef slong a
     for a in range(2):
@@ -178,12 +181,13 @@ cdef void clear(Series *series) noexcept:
         c.fmpz_clear(&series.root[a])
         c.fmpz_clear(&series.step[a])
         c.fmpz_clear(&series.weight[a])
+        c.arb_clear(&series.mass[a])
+        c.arb_clear(&series.time[a])
     c.fmpz_clear(&series.threshold)
     c.fmpz_clear(&series.kappa)
     c.fmpz_clear(&series.mu)
+    c.fmpz_clear(&series.detuning)
     c.fmpz_clear(&series.divisor)
-    clear_balls(series.mass, 2)
-    clear_balls(series.time, 2)
     c.mag_clear(&series.dropped)
 
 
