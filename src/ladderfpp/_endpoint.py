@@ -22,9 +22,9 @@ class _LowestTerms(NamedTuple):
 numbers.Rational.register(_LowestTerms)
 
 
-def fraction(numerator: fmpz, denominator: fmpz) -> Fraction:
-    """The Fraction of two coprime integers, in linear time."""
-    return Fraction(_LowestTerms(int(numerator), int(denominator)))  # type: ignore[call-overload,no-any-return]
+def fraction(number: fmpq) -> Fraction:
+    """The same number as a Fraction, in linear time."""
+    return Fraction(_LowestTerms(int(number.p), int(number.q)))  # type: ignore[call-overload,no-any-return]
 
 
 class Endpoint(NamedTuple):
@@ -63,20 +63,22 @@ class Endpoint(NamedTuple):
 
     @property
     def height(self) -> int:
-        """Bits of the longer of the two integers that `expanded` gives."""
+        """Bits of the longer of the two integers that `to_fmpq` gives."""
         return max(
             self.numerator.bit_length() + max(self.exponent, 0),
             self.denominator.bit_length() + max(-self.exponent, 0),
         )
 
-    def expanded(self) -> tuple[fmpz, fmpz]:
-        """The value as a plain numerator and denominator."""
-        _budget.require(
-            _budget.Cost(self.height * 3e-9, self.height),
-            "the endpoint as a fraction",
-            advice="; use str() or .ball",
-        )
-        return self.numerator << max(self.exponent, 0), self.denominator << max(-self.exponent, 0)
+    def to_fmpq(self) -> fmpq:
+        """The value written out. The caller has made sure that its height is affordable."""
+        if self.exponent < 0:
+            return coprime(self.numerator, self.denominator << -self.exponent)
+        return coprime(self.numerator << self.exponent, self.denominator)
+
+    def to_fraction(self) -> Fraction:
+        cost = _budget.Cost(self.height * 3e-9, self.height)
+        _budget.require(cost, "the endpoint as a fraction", advice="; use str() or .ball")
+        return fraction(self.to_fmpq())
 
     def to_ball(self, prec: int) -> Ball:
         return Ball(coprime(self.numerator, self.denominator), prec).shifted(self.exponent)

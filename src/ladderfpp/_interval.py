@@ -11,7 +11,7 @@ from typing import Any
 from flint import arb, fmpz
 
 from ladderfpp._decimals import decimal_bound
-from ladderfpp._endpoint import Endpoint, fraction
+from ladderfpp._endpoint import Endpoint
 from ladderfpp._kernels.ball import Ball, goal_bits
 from ladderfpp._numbers import describe, digit_count, exact
 
@@ -55,12 +55,12 @@ class Interval:
     @property
     def lower(self) -> Fraction:
         """The lower endpoint, exactly."""
-        return fraction(*self._ends()[0].expanded())
+        return self._ends()[0].to_fraction()
 
     @property
     def upper(self) -> Fraction:
         """The upper endpoint, exactly."""
-        return fraction(*self._ends()[1].expanded())
+        return self._ends()[1].to_fraction()
 
     @property
     def ball(self) -> arb:
@@ -212,7 +212,7 @@ def ends_of(value: object, name: str) -> Ends | float:
     if not value.is_finite():
         return float(value) if value.is_exact() else math.nan
     ends = Endpoint.both_of(Ball(value, 64))
-    if any(abs(end.exponent) > _MAX_EXPONENT for end in ends):
+    if max(abs(ends[0].exponent), abs(ends[1].exponent)) > _MAX_EXPONENT:
         raise ValueError(f"{name} is a ball with an absurd exponent, beyond 2**128")
     return ends
 

@@ -9,7 +9,6 @@ from flint import arb, fmpq
 from ladderfpp._endpoint import fraction
 from ladderfpp._interval import Interval, ends_of
 from ladderfpp._kernels.ball import Ball
-from ladderfpp._kernels.rationals import coprime
 from ladderfpp._numbers import check_length, describe, exact
 
 # Whatever the user passes as a number; docs/reference.md lists the kinds.
@@ -31,8 +30,8 @@ def _convert(value: Number, name: str) -> Rate:
     ends = ends_of(value, name)
     if isinstance(ends, float):
         return ends
-    check_length(max(end.height for end in ends), value, name)
-    low, high = (coprime(*end.expanded()) for end in ends)
+    check_length(max(ends[0].height, ends[1].height), value, name)
+    low, high = ends[0].to_fmpq(), ends[1].to_fmpq()
     return low if low == high else Span(low, high)
 
 
@@ -89,7 +88,7 @@ def public(number: Rate) -> Fraction | Interval | float:
     """The value in the types that users see, all of which pickle."""
     if isinstance(number, Span):
         return Interval(*number)
-    return number if isinstance(number, float) else fraction(number.p, number.q)
+    return number if isinstance(number, float) else fraction(number)
 
 
 def text(number: fmpq | float) -> str:
