@@ -135,14 +135,25 @@ def test_absurd_sizes_are_refused_by_default(call):
 
 
 @pytest.mark.memory
-def test_a_memory_cap_is_respected():
-    script = """
+@pytest.mark.parametrize(
+    "call",
+    [
+        "Ladder(1).coefficients(10**7)",
+        "print(Recurrence([[1]], ['1/3']).bounds(0, 10**9))",
+        "Recurrence([[1 << 3_000_000] * 201] * 20, [1] * 20)",
+        "Recurrence([[1]], [1 << 3_000_000] * 10_000)",
+        "Recurrence([[1] * 201] * 2000, [1] * 2000, 2**59).term(2**59 + 2000)",
+        "Recurrence([[0, 1]], [1]).terms(10**5)",
+    ],
+)
+def test_a_memory_cap_is_respected(call):
+    script = f"""
     import resource
-    from ladderfpp import Ladder
+    from ladderfpp import Ladder, Recurrence
     resource.setrlimit(resource.RLIMIT_AS, (600 * 2**20,) * 2)
     assert Ladder(1).coefficients(200_000)[0] > 0
     try:
-        Ladder(1).coefficients(10**7)
+        {call}
     except ValueError as error:
         print(error)
     """

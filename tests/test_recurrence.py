@@ -82,6 +82,13 @@ def test_the_tree_at_higher_orders(order):
     assert_encloses(recurrence.bounds(5999, 30), expected, 30)
 
 
+def test_a_long_list_is_judged_by_how_its_terms_really_grow():
+    assert Recurrence([[2], [-1]], [0, 1]).terms(400_000)[-1] == 399_999
+    # n (n - 1) ... (n - 9) / 10!, from steps whose product is as long as n!.
+    binomials = Recurrence([[0, 1]], [1], start=10, leading=[-10, 1]).terms(200_000)
+    assert binomials[-1] == math.comb(200_009, 10)
+
+
 def test_cancellation():
     decaying = Recurrence([["10/3"], [-1]], [1, "1/3"])
     assert_encloses(decaying.bounds(20_000, 25), Fraction(1, 3**20_000), 25)

@@ -6,16 +6,11 @@ from typing import Any
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
-from ladderfpp import _budget
+from ladderfpp import _budget, _costs
 from ladderfpp._frozen import Frozen
 from ladderfpp._interval import Interval, certified
-from ladderfpp._numbers import (
-    MAX_INDEX,
-    describe,
-    digit_count,
-    integer,
-    rational,
-)
+from ladderfpp._kernels.ball import goal_bits
+from ladderfpp._numbers import MAX_INDEX, describe, digit_count, integer, rational
 from ladderfpp._precision import refine
 from ladderfpp._rates import Number
 from ladderfpp._run import Run, require_room_to_clear
@@ -44,9 +39,11 @@ class Recurrence(Frozen):
         leading: Iterable[Number] = (1,),
     ) -> None:
         rows = _entries(coefficients, "coefficients", _MAX_ORDER)
-        self._polynomials = [_polynomial(leading, "leading")]
-        self._polynomials += [_polynomial(row, f"coefficients[{i}]") for i, row in enumerate(rows)]
-        self._initial = _numbers(initial, "initial", _MAX_ORDER)
+        read = _Reader()
+        self._polynomials = [read.polynomial(leading, "leading")]
+        for i, row in enumerate(rows):
+            self._polynomials.append(read.polynomial(row, f"coefficients[{i}]"))
+        self._initial = read.numbers(initial, "initial", _MAX_ORDER)
         self._start = integer(start, "start", -MAX_INDEX)
         if not rows:
             raise ValueError("coefficients must hold at least one polynomial")
@@ -70,12 +67,18 @@ class Recurrence(Frozen):
         """The first `count` terms, x[start], x[start + 1], ..."""
         count = integer(count, "count")
         terms, stop = self._initial[:count], self._start + count
-        if stop > self._first:
-            _budget.require(self._run_to(stop - 1).listing_cost(), f"count = {count:,}")
+        if stop <= self._first:
+            return terms
+        run, what = self._run_to(stop - 1), f"count = {count:,}"
+        _budget.require(run.listing_cost(terms[-1], 0), what)
         leading, *coefficients = self._polynomials
-        for n in range(self._first, stop):
+        size = _Tally()
+        for done, n in enumerate(range(self._first, stop), start=1):
             products = (c(n) * terms[-i] for i, c in enumerate(coefficients, start=1))
             terms.append(sum(products, fmpq(0)) / leading(n))
+            # Only the terms show how fast they grow: much may cancel.
+            if size.doubles_with(terms[-1].height_bits()):
+                _budget.require(run.listing_cost(terms[-1], done), what)
         return terms
 
     def bounds(self, n: int, digits: int = 15) -> Interval:
@@ -84,11 +87,13 @@ class Recurrence(Frozen):
         A term that is exactly 0 gives the interval [0, 0].
         """
         n, digits = integer(n, "n", self._start), digit_count(digits)
+        what = f"the term n = {n:,}"
         if n < self._first:
+            _budget.require(_costs.arithmetic(goal_bits(digits), 3), f"{what} to {digits:,} digits")
             return certified(Interval(self.term(n))._ends(), digits)
         run = self._run_to(n)
         guard = 4 * run.count.bit_length()
-        ball = refine(run.enclose, run.cost, digits, f"the term n = {n:,}", guard=guard)[0]
+        ball = refine(run.enclose, run.cost, digits, what, guard=guard)[0]
         return certified(ball, digits)
 
     @property
@@ -119,13 +124,40 @@ def _entries(values: Any, name: str, most: int) -> list[Any]:
     return entries
 
 
-def _numbers(values: Any, name: str, most: int) -> list[fmpq]:
-    return [rational(entry, f"{name}[{i}]") for i, entry in enumerate(_entries(values, name, most))]
+class _Tally:
+    """A running count of bits, which says when it is worth asking the budget again."""
+
+    def __init__(self) -> None:
+        self.bits, self._checked = 0, 2**22
+
+    def doubles_with(self, bits: int) -> bool:
+        self.bits += bits
+        if self.bits < 2 * self._checked:
+            return False
+        self._checked = self.bits
+        return True
 
 
-def _polynomial(values: Any, name: str) -> fmpq_poly:
-    if isinstance(values, fmpz_poly | fmpq_poly):
-        values = values.coeffs()
-    numbers = _numbers(values, name, _MAX_DEGREE + 1)
-    require_room_to_clear({number.q for number in numbers}, len(numbers))
-    return fmpq_poly(numbers)
+class _Reader:
+    """Converts the lists of one definition. They can repeat a long number far beyond the memory."""
+
+    def __init__(self) -> None:
+        self._size = _Tally()
+
+    def numbers(self, values: Any, name: str, most: int) -> list[fmpq]:
+        numbers = []
+        for i, entry in enumerate(_entries(values, name, most)):
+            numbers.append(rational(entry, f"{name}[{i}]"))
+            self._count(numbers[-1].height_bits())
+        return numbers
+
+    def polynomial(self, values: Any, name: str) -> fmpq_poly:
+        if isinstance(values, fmpz_poly | fmpq_poly):
+            values = values.coeffs()
+        numbers = self.numbers(values, name, _MAX_DEGREE + 1)
+        self._count(require_room_to_clear({number.q for number in numbers}, len(numbers)))
+        return fmpq_poly(numbers)
+
+    def _count(self, bits: int) -> None:
+        if self._size.doubles_with(bits):
+            _budget.require(_budget.Cost(0, self._size.bits), "a recurrence with such long numbers")

@@ -24,7 +24,12 @@ class Run:
         self.count, self.order = n - first + 1, len(window)
         self.length = max(polynomial.length() for polynomial in polynomials)
         denominators = {polynomial.denom() for polynomial in polynomials} | {x.q for x in window}
-        require_room_to_clear(denominators, (self.order + 1) * (self.length + 1))
+        bits = require_room_to_clear(denominators, (self.order + 1) * (self.length + 1))
+        for polynomial in polynomials:  # numbering from 0 lengthens every coefficient
+            shift_bits = polynomial.degree() * (first.bit_length() + 1)
+            bits += polynomial.length() * (polynomial.numer().height_bits() + shift_bits)
+        entries = (self.order + 1) * self.length
+        _budget.require(Cost(0, 100 * entries + bits / 2), f"this recurrence from n = {first:,}")
 
         scale = common_denominator(polynomial.denom() for polynomial in polynomials)
         shift = fmpz_poly([first, 1])
@@ -65,17 +70,17 @@ class Run:
 
     def exact_cost(self) -> Cost:
         gcd = 0 if self.leading.is_one() else 30
-        return self.cost(math.inf).plus(_costs.arithmetic(self._term_bits(), gcd + 1))
+        term_bits = self.start_bits + self.count * self.step_bits
+        return self.cost(math.inf).plus(_costs.arithmetic(term_bits, gcd + 1))
 
-    def listing_cost(self) -> Cost:
-        bits = self._term_bits()
-        integers = self.leading.is_one() and self.denominator == 1
-        arithmetic = bits * 2e-11 if integers else 5 * _costs.multiplication(bits)
+    def listing_cost(self, latest: fmpq, done: int) -> Cost:
+        """Of listing every term, if they go on growing as in the steps that led to the latest."""
+        growth = max(height(latest) - self.start_bits, 0) * self.count / done if done else 0
+        bits = self.start_bits + growth
+        long_gcds = latest.q != 1 and self.order > 1
+        arithmetic = 5 * _costs.multiplication(bits) if long_gcds else bits * 1e-10
         seconds = self.order * (2 * _costs.PYTHON_STEP + arithmetic)
         return Cost(self.count * seconds, self.count * (100 + bits / 8))
-
-    def _term_bits(self) -> float:
-        return self.start_bits + self.count * self.step_bits
 
     def _leading_product(self, prec: int) -> Ball:
         leading = self.leading.coeffs()
@@ -83,11 +88,12 @@ class Run:
         return newest_term([one, leading], [fmpz(1)], self.count, prec)
 
 
-def require_room_to_clear(denominators: set[fmpz], entries: int) -> None:
-    """Clearing the denominators can make every entry as long as all of them together."""
+def require_room_to_clear(denominators: set[fmpz], entries: int) -> int:
+    """The bits that clearing the denominators may add: each entry gains those of all of them."""
     bits = sum(denominator.bit_length() for denominator in denominators)
     cost = Cost(entries * _costs.multiplication(bits), entries * bits / 2)
     _budget.require(cost, "a recurrence with such long denominators", _UNINTERRUPTIBLE)
+    return entries * bits
 
 
 def _natural_roots(polynomial: fmpz_poly) -> list[int]:
