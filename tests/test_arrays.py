@@ -138,3 +138,10 @@ def test_the_rounding_mode_is_ignored_and_kept(mode):
         libm.fesetround(0)
     assert state == (mode, 0)
     assert np.array_equal(bounds, expected)
+
+
+def test_a_list_longer_than_a_slice():
+    rates = range(2**20 + 5)
+    np.testing.assert_array_equal(Ladder.speed_bounds(rates), Ladder.speed_bounds(np.array(rates)))
+    with pytest.raises(ValueError, match=rf"vertical\[{len(rates)}\]"):
+        Ladder.speed_bounds([*rates, -1])

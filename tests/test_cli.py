@@ -104,6 +104,18 @@ def test_simulate(run):
     assert "none: " in run("simulate general --bottom 1e9 --top 2e9 --vertical 1 --height 10")
 
 
+def test_simulate_where_the_times_are_near_overflow(run):
+    line = "simulate general --bottom 1e-300 --height 1e5 --samples 2000 --seed 1 --json"
+    record = json.loads(run(line))
+    assert 0 < record["standard_error"] < 1e-303
+    assert abs(record["estimate"] - 1e-300) < 4 * record["standard_error"]
+
+
+def test_a_picture_gets_the_name_it_was_given(run, tmp_path):
+    run(f"plot graph -o {tmp_path / 'picture'}")
+    assert (tmp_path / "picture").read_bytes().startswith(b"\x89PNG")
+
+
 @pytest.mark.parametrize("line", [f"{k} {v}" for k, lines in _EXAMPLES.items() for v in lines])
 def test_the_examples_in_the_help(run, line, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)

@@ -50,5 +50,7 @@ def test_seeds_and_sizes():
     assert sample(5, 0).shape == (0,)
     with pytest.raises(ValueError, match="seed must be"):
         sample(1, seed=-1)
+    with pytest.raises(ValueError, match="overflows a float"):
+        GeneralLadder(bottom="1e-301").sample_passage_times(2 * 10**7)
     with pytest.raises(ValueError, match="wide interval"):
         Ladder(Interval(1, 2)).sample_passage_times(1)

@@ -88,6 +88,8 @@ def test_exact_zeros_and_negative_b():
     assert special.upsilon("7/3", "1/3", "-4/3", 1) == Interval(0)
     assert special.delta(2, 0, "2/3", "1/3") == Interval(0)
     assert special.upsilon(2, 0, 5, -2) == Interval(-6)
+    with pytest.raises(ValueError, match="n - m must be from"):
+        special.upsilon(10**19, 0, 1, -1)
     for b in 0, -1:
         with pytest.raises(ValueError, match="b must be positive"):
             special.upsilon("1/2", 0, 1, b)

@@ -45,7 +45,10 @@ def speed_bounds(
 
 def _as_array(vertical: Any) -> NDArray[Any]:
     if isinstance(vertical, Sized) and not isinstance(vertical, np.ndarray):
-        _require_room(len(vertical))
+        _require_room(3 * len(vertical))  # its entries may yet have to become objects
+    if isinstance(vertical, list | tuple | range) and len(vertical) > _SLICE:
+        starts = range(0, len(vertical), _SLICE)
+        return np.concatenate([_as_array(vertical[start : start + _SLICE]) for start in starts])
     # NumPy would round a long int in a list that also holds floats.
     given = np.asarray(vertical, dtype=None if hasattr(vertical, "__array__") else object)
     if given.dtype.kind not in "fiuOU":
@@ -61,7 +64,7 @@ def _require_room(size: int) -> None:
 def _as_doubles(given: NDArray[Any]) -> Doubles:
     """The entries as doubles, with NaN for each that would have to be rounded."""
     if given.dtype.kind in "OU":
-        return np.array([_as_double(entry) for entry in given.flat], dtype=np.float64)
+        return np.fromiter(map(_as_double, given.flat), np.float64, given.size)
     if given.dtype.kind == "f" and given.dtype.itemsize <= 8:
         return np.require(given, np.float64, ["C", "A"])
     with np.errstate(all="ignore"):

@@ -29,6 +29,8 @@ def passage_times(
     def sample() -> NDArray[np.float64]:
         times = np.zeros(samples)
         fill_passage_times(times, rates, height, generator, np.empty(_BATCH))
+        if np.isinf(times).any():
+            raise ValueError(f"the time to height {height:,} overflows a float; scale the rates up")
         return times
 
     what = f"sampling with height = {height:,} and samples = {samples:,}"

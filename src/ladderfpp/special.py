@@ -13,7 +13,7 @@ from ladderfpp import _budget, _closed_forms, _costs, _explicit
 from ladderfpp._closed_forms import Diagonal
 from ladderfpp._interval import Interval, certified
 from ladderfpp._kernels.ball import Ball
-from ladderfpp._numbers import digit_count, integer, log2
+from ladderfpp._numbers import MAX_INDEX, digit_count, integer, log2
 from ladderfpp._precision import refine
 from ladderfpp._rates import Number, Real, Span, bounds, finite_rate, real, require_exact, to_ball
 from ladderfpp._recurrence import Recurrence
@@ -187,9 +187,9 @@ def _on_lattice(arguments: list[Real]) -> tuple[int, fmpq, fmpq] | None:
     if any(isinstance(argument, Span) for argument in arguments):
         return None
     n, m, a, b = (bounds(argument).low for argument in arguments)
-    if not b or (n - m).q != 1 or (b > 0 and abs(n - m) > 10**7):
+    if not b or (n - m).q != 1:
         return None
-    return int((n - m).p), a + b * m, b
+    return integer((n - m).p, "n - m", 1 - MAX_INDEX, MAX_INDEX), a + b * m, b
 
 
 def _enclose(

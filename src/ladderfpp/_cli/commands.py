@@ -2,6 +2,7 @@
 
 import math
 from argparse import Namespace
+from pathlib import Path
 from typing import Any
 
 from flint import fmpq
@@ -84,7 +85,9 @@ def simulate(options: Namespace, progress: Progress) -> str:
     top, samples = integer(options.height, "--height", 1), integer(options.samples, "--samples", 2)
     progress.stage("sampling")
     times = model.sample_passage_times(top, samples, options.seed)
-    estimate = float(top / times.mean())
+    unit = float(times.max())  # so that no sum overflows
+    times /= unit
+    estimate = top / float(times.mean()) / unit
     error = estimate * float((times / times.mean()).std(ddof=1)) / math.sqrt(samples)
     progress.stage("certifying")
     record = {"height": top, "samples": samples, "seed": options.seed}
@@ -117,7 +120,8 @@ def plot(options: Namespace, progress: Progress) -> str:
         pictures.speed_curves(axes)
     else:
         pictures.small_rates(axes)
-    axes.figure.savefig(options.output, dpi=120)  # type: ignore[union-attr]
+    kind = None if Path(options.output).suffix else "png"  # or Matplotlib would change the name
+    axes.figure.savefig(options.output, dpi=120, format=kind)  # type: ignore[union-attr]
     return f"wrote {options.output}"
 
 
