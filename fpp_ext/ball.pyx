@@ -13,7 +13,7 @@ ctypedef void (*Binary)(arb_ptr, arb_srcptr, arb_srcptr, slong) noexcept nogil
 cdef enum:
     # Below this many bits, giving up the GIL costs more than the arithmetic.
     LONG_ARITHMETIC = 20_000
-    # A radius further below the midpoint than this many bits is rounded up in `ends`.
+    # Bits beyond the precision that `ends` spends before it rounds outward.
     WIDEST_GAP = 1 << 25
 
 cdef type fmpq_type = flint.fmpq
@@ -135,12 +135,15 @@ cdef class Ball:
             return -c.ARF_PREC_EXACT
         return c.arb_rel_accuracy_bits(self.value)
 
+    def has_exact_ends(self):
+        """Whether `ends` rounds nothing: the midpoint and the radius are not absurdly far apart."""
+        return bits_of_ends(self.value) <= most_bits_of_ends(self)
+
     def ends(self):
         """The lower and the upper end, each as (mantissa, exponent) with an odd or 0 mantissa."""
         if not c.arb_is_finite(self.value):
             raise ValueError("the ball is not finite")
-        cdef slong gap = max(c.arb_rel_accuracy_bits(self.value), -WIDEST_GAP)
-        cdef slong prec = c.arb_bits(self.value) + min(abs(gap), WIDEST_GAP) + 64
+        cdef slong prec = min(bits_of_ends(self.value), most_bits_of_ends(self))
         cdef arf_t end
         c.arf_init(end)
         try:
@@ -177,6 +180,17 @@ cpdef slong goal_bits(slong digits) noexcept:
     The rest of the promised width is room for printing two more digits, rounded outward.
     """
     return digits * 3321929 // 1000000 + 4
+
+
+cdef slong bits_of_ends(arb_srcptr ball) noexcept:
+    """Enough bits to hold the midpoint plus or minus the radius."""
+    if c.arb_is_exact(ball) or c.arb_bits(ball) == 0:
+        return c.arb_bits(ball) + 64
+    return c.arb_bits(ball) + min(abs(c.arb_rel_accuracy_bits(ball)), 1LL << 60) + 64
+
+
+cdef slong most_bits_of_ends(Ball ball) noexcept:
+    return 2 * c.arb_bits(ball.value) + min(ball.prec, 1LL << 59) + WIDEST_GAP
 
 
 cdef tuple mantissa_and_exponent(const c.arf_struct *number):

@@ -44,7 +44,7 @@ cdef fmpq *fmpq_of(object number) except NULL
 cdef arb_ptr arb_of(object number) except NULL
 cdef int set_integer(fmpz *out, object integer) except -1
 
-cdef void clean_up_at_thread_exit() noexcept nogil
+cpdef void clean_up_at_thread_exit() noexcept nogil
 
 # Each pointer below is bound at import to the FLINT function of the same name.
 cdef void (*flint_cleanup)() noexcept nogil

@@ -86,7 +86,7 @@ cdef void clean_up(void *unused) noexcept nogil:
     flint_cleanup()
 
 
-cdef void clean_up_at_thread_exit() noexcept nogil:
+cpdef void clean_up_at_thread_exit() noexcept nogil:
     """Have this thread free FLINT's per-thread caches when it ends."""
     pthread_setspecific(cleanup_key, &cleanup_key)
 

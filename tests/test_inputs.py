@@ -56,6 +56,12 @@ def test_kinds_of_rate(given, expected):
     assert Ladder(given) == Ladder(expected)
 
 
+@pytest.mark.parametrize("half", [Fraction(np.int64(1), 2), Fraction(gmpy2.mpq(1, 2))], ids=repr)
+def test_a_fraction_of_foreign_integers(half):
+    assert GeneralLadder(bottom=half).bottom == Fraction(1, 2)
+    assert half in Interval(0, 1)
+
+
 def test_the_shortcut_agrees_with_the_full_conversion():
     generator = random.Random(12)
     taken = 0

@@ -6,9 +6,12 @@ from fractions import Fraction
 
 import flint
 import pytest
+import sympy
 from oracles import EFFORT
 
 from ladderfpp import Interval, Ladder, Recurrence
+from ladderfpp._interval import certified
+from ladderfpp._kernels.ball import Ball
 
 TINY = Fraction(1, 10**400)
 
@@ -66,6 +69,22 @@ def test_comparisons():
             compare(x, other)
     with pytest.raises(ValueError, match="NaN"):
         assert x < math.nan
+
+
+def test_sympy_does_not_compare_with_the_midpoint():
+    speed, just_below = Ladder().speed(30), sympy.Rational("1.4647184276286947")
+    assert (just_below < speed, just_below > speed) == (True, False)
+    with pytest.raises(ValueError, match="undecided"):
+        assert sympy.Rational(5, 4) < Interval(1, 2)
+
+
+def test_a_short_midpoint_keeps_its_tiny_radius():
+    bits = 2**26
+    ball = Ball(1, bits).widened(Ball(1, bits).shifted(-bits))
+    assert certified(ball, 15) < flint.fmpq(1, 1 << (bits - 1)) + 1
+    with pytest.raises(ValueError, match="absurdly far apart"):
+        assert ball.to_arb() in Interval(0, 2)
+    assert flint.arb(0, 1) in Interval(-2, 2)
 
 
 def test_printing_keeps_the_promised_width():

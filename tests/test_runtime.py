@@ -114,6 +114,7 @@ def test_settings(monkeypatch):
         "Ladder(1).coefficient_bounds(10**9)",
         "Ladder(1).front_distribution(3 * 10**6)",
         "Ladder.coefficient_polynomials(5000)",
+        "Ladder.speed_bounds(range(3 * 10**7))",
         "Ladder(1).sample_passage_times(10**9)",
         "Recurrence([[1], [1]], [0, 1]).term(2 * 10**8)",
         "GeneralLadder(bottom=1, top=2, vertical=3, rising=4, falling=5).speed(10**4)",
@@ -154,8 +155,10 @@ def test_memory_stays_flat():
             special.limit_l(2, 1, 60)
 
     def short_threads():
-        for _ in range(300):
-            thread = threading.Thread(target=lambda: Ladder(1).speed(1000))
+        speed, factorials = Ladder(1).speed(50), Recurrence([[0, 1]], [1])
+        calls = lambda: Ladder(1).speed(1000), lambda: speed.lower, lambda: factorials.terms(30)
+        for call in 100 * calls:
+            thread = threading.Thread(target=call)
             thread.start()
             thread.join()
 

@@ -13,6 +13,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
+from ladderfpp._kernels.binding import clean_up_at_thread_exit
 from ladderfpp._kernels.jobs import Job, inside_job
 
 T = TypeVar("T")
@@ -39,9 +40,10 @@ class Cost(NamedTuple):
 
 def require(cost: Cost, what: str, patience: float = PATIENCE, advice: str = "") -> None:
     """Raise ValueError if the work should not be started."""
+    clean_up_at_thread_exit()  # the work may be python-flint's, which leaves that to its caller
     if cost.memory > _ALWAYS_FITS and cost.memory > (room := _available_memory()):
         raise ValueError(
-            f"{what} is too large: it needs about {cost.memory / 1e9:.2g} GB of memory, and "
+            f"{what} is too large: it may need about {cost.memory / 1e9:.2g} GB of memory, and "
             f"{room / 1e9:.2g} GB can be used{advice}"
         )
     if cost.seconds > _WORTH_A_THREAD:

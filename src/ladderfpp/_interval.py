@@ -2,17 +2,19 @@
 
 import math
 import re
+import sys
 from decimal import Decimal
 from fractions import Fraction
 from itertools import takewhile
 from operator import eq
-from typing import Any
+from typing import Any, NoReturn
 
 from flint import arb, fmpz
 
 from ladderfpp._decimals import decimal_bound
 from ladderfpp._endpoint import Endpoint
 from ladderfpp._kernels.ball import Ball, goal_bits
+from ladderfpp._kernels.binding import clean_up_at_thread_exit
 from ladderfpp._numbers import describe, digit_count, exact
 
 Ends = tuple[Endpoint, Endpoint]
@@ -125,6 +127,10 @@ class Interval:
         lower, upper = (f"<b>{text[:shared]}</b>{text[shared:]}" for text in (lower, upper))
         return f'<code style="overflow-wrap: anywhere">[{lower},<br>&nbsp;{upper}]</code>{note}'
 
+    def _sympy_(self) -> NoReturn:
+        """Keep SymPy from comparing its numbers with float(self), so that it asks us instead."""
+        raise sys.modules["sympy"].SympifyError(self)
+
     def __getstate__(self) -> tuple[Any, ...]:
         # Hexadecimal, because the text protocols of pickle cannot hold a long int.
         ends = tuple(tuple(hex(part) for part in end) for end in self._ends())
@@ -136,6 +142,7 @@ class Interval:
         self._value = low, high
 
     def _ends(self) -> Ends:
+        clean_up_at_thread_exit()
         value = self._value
         if isinstance(value, Ball):
             value = self._value = Endpoint.both_of(value)
@@ -211,7 +218,10 @@ def ends_of(value: object, name: str) -> Ends | float:
         return number if isinstance(number, float) else (Endpoint.of(number),) * 2
     if not value.is_finite():
         return float(value) if value.is_exact() else math.nan
-    ends = Endpoint.both_of(Ball(value, 64))
+    ball = Ball(value, 64)
+    if not ball.has_exact_ends():
+        raise ValueError(f"{name} is a ball whose midpoint and radius are absurdly far apart")
+    ends = Endpoint.both_of(ball)
     if max(abs(ends[0].exponent), abs(ends[1].exponent)) > _MAX_EXPONENT:
         raise ValueError(f"{name} is a ball with an absurd exponent, beyond 2**128")
     return ends

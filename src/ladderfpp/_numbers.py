@@ -53,11 +53,13 @@ def digit_count(digits: SupportsIndex) -> int:
 
 def exact(value: Any, name: str, max_bits: int = MAX_BITS) -> fmpq | float:
     """The exact value of a number: an fmpq, or a float that is infinite or NaN."""
+    numerator: int | fmpz
+    denominator: int | fmpz
     kind = type(value)
     if isinstance(value, str | Decimal):
         return _parse(str(value), name, max_bits)
     if kind is Fraction or kind is int:
-        numerator, denominator = value.as_integer_ratio()
+        numerator, denominator = map(int, value.as_integer_ratio())  # it may hold NumPy integers
     elif isinstance(value, fmpq | fmpz):
         numerator, denominator = value.numerator, value.denominator
     elif kind is bool or getattr(getattr(value, "dtype", None), "kind", "f") not in "iuf":

@@ -101,4 +101,4 @@ def text(number: fmpq | float) -> str:
 
 
 def _name_of(special: float) -> str:
-    return "NaN" if math.isnan(special) else str(special)
+    return "NaN or an unbounded ball" if math.isnan(special) else str(special)

@@ -1,1 +1,3 @@
 TESTED_PYTHON_FLINT: tuple[str, ...]
+
+def clean_up_at_thread_exit() -> None: ...
