@@ -19,7 +19,7 @@ cdef extern from "vector_paths.h" nogil:
         double offset
         double cutoff
         uint8_t depths[2048]
-    ctypedef void (*Path)(double *, double *, const double *, size_t, const Plan *) noexcept nogil
+    ctypedef bint (*Path)(double *, double *, const double *, size_t, const Plan *) noexcept nogil
     Path find_path(int)
 
 cdef enum:
@@ -98,18 +98,19 @@ cdef class Evaluator:
         cdef Path run = find_path(PATHS[path])
         cdef Py_ssize_t i, count = rates.shape[0], rest = count % BLOCK, whole = count - rest
         cdef Py_ssize_t failures = 0
+        cdef bint some_left
         cdef double padded[3][BLOCK]
         if run == NULL or lower.shape[0] != count or upper.shape[0] != count:
             raise ValueError(f"the {path} path cannot run here, or the lengths differ")
         with nogil:
-            run(&lower[0], &upper[0], &rates[0], whole, &self.plan)
+            some_left = run(&lower[0], &upper[0], &rates[0], whole, &self.plan)
             if rest:
                 for i in range(BLOCK):
-                    padded[2][i] = rates[whole + i] if i < rest else INFINITY
-                run(padded[0], padded[1], padded[2], BLOCK, &self.plan)
+                    padded[2][i] = rates[whole + i % rest]
+                some_left |= run(padded[0], padded[1], padded[2], BLOCK, &self.plan)
                 memcpy(&lower[whole], padded[0], rest * sizeof(double))
                 memcpy(&upper[whole], padded[1], rest * sizeof(double))
-            for i in range(count):
+            for i in range(count if some_left else 0):
                 if not self.plan.cutoff <= rates[i] < INFINITY:
                     failures += not self.redo(&lower[i], &upper[i], rates[i])
         return failures

@@ -8,7 +8,8 @@
 #define EACH(v) _Pragma("GCC unroll 4") for (int v = 0; v < VECTORS; v++)
 #define SELECT(mask, yes, no) ((Doubles) (((mask) & (Words) (yes)) | (~(mask) & (Words) (no))))
 
-TARGET static void
+/* Returns whether any rate is left for the caller to look at. */
+TARGET static int
 NAME(double *lower, double *upper, const double *rates, size_t count, const Plan *plan)
 {
     typedef double Doubles __attribute__((vector_size(8 * WIDTH), aligned(8), may_alias));
@@ -18,15 +19,18 @@ NAME(double *lower, double *upper, const double *rates, size_t count, const Plan
     const Doubles zero = {0}, one = zero + 1, ceiling = zero + LARGEST_RATE;
     const Doubles cutoff = zero + plan->cutoff, slowest = zero + u, fastest = zero + 2 * u;
     const double margin = 3 * u * 0x1p-52; /* Theorem 2: three ulps */
+    Words all_covered = ~(Words) zero;
 
     for (size_t i = 0; i < count; i += VECTORS * WIDTH)
     {
         Doubles rate[VECTORS], total[VECTORS], gap[VECTORS], least = ceiling;
         EACH(v)
         {
-            /* Lanes below the cutoff, and NaNs, are the caller's to redo. */
+            /* Lanes below the cutoff, NaNs and infinities are the caller's to redo. */
             Doubles x = *(const Doubles *) (rates + i + v * WIDTH);
-            rate[v] = SELECT((Words) (x >= cutoff) & (Words) (x < ceiling), x, ceiling);
+            Words covered = (Words) (x >= cutoff) & (Words) (x < ceiling);
+            rate[v] = SELECT(covered, x, ceiling);
+            all_covered &= covered;
             least = SELECT((Words) (rate[v] < least), rate[v], least);
             total[v] = gap[v] = one;
         }
@@ -73,6 +77,11 @@ NAME(double *lower, double *upper, const double *rates, size_t count, const Plan
             *(Doubles *) (upper + i + v * WIDTH) = SELECT((Words) (high < fastest), high, fastest);
         }
     }
+
+    for (int lane = 0; lane < WIDTH; lane++)
+        if (!all_covered[lane])
+            return 1;
+    return 0;
 }
 
 #undef VECTORS

@@ -18,7 +18,7 @@ typedef struct
     uint8_t depths[2048]; /* by the exponent field of the rate */
 } Plan;
 
-typedef void (*Path)(double *, double *, const double *, size_t, const Plan *);
+typedef int (*Path)(double *, double *, const double *, size_t, const Plan *);
 
 enum { PORTABLE, AVX2, AVX512 };
 

@@ -145,3 +145,12 @@ def test_a_list_longer_than_a_slice():
     np.testing.assert_array_equal(Ladder.speed_bounds(rates), Ladder.speed_bounds(np.array(rates)))
     with pytest.raises(ValueError, match=rf"vertical\[{len(rates)}\]"):
         Ladder.speed_bounds([*rates, -1])
+
+
+@pytest.mark.parametrize("path", available_paths())
+def test_one_small_rate_is_seen_in_every_lane(path):
+    for position in range(45):
+        rates = np.where(np.arange(45) == position, 1e-9, 1.0)
+        lower, upper = _arrays.speed_bounds(Ladder._FAMILY, rates, None, path)
+        assert lower[position] <= Ladder(1e-9).speed(25) <= upper[position]
+        assert ulps(lower, upper).max() <= 6

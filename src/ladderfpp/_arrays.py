@@ -28,7 +28,8 @@ def speed_bounds(
     with DefaultRounding():
         given = _as_array(vertical)
         rates = _as_doubles(given).ravel()
-        lower, upper = np.empty(rates.size), np.empty(rates.size)
+        # One block: malloc hands a freed pair back to the system, and page faults double the time.
+        lower, upper = np.empty((2, rates.size))
         fill = evaluator(family).fill
         slices = (slice(start, start + _SLICE) for start in range(0, rates.size, _SLICE))
         if sum(fill(lower[part], upper[part], rates[part], path) for part in slices):
