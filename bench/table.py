@@ -1,6 +1,7 @@
 """Each target beside its peer, with the answers checked against each other."""
 
 import math
+import os
 import timeit
 from fractions import Fraction
 from functools import partial
@@ -98,7 +99,7 @@ def arrays():
         report(f"`speed_bounds`, 100,000 unsorted, {label}", ours, "SciPy `jv`", peer, 40)
     rates = 10 ** np.random.default_rng(3).uniform(-300, 300, 10**6)
     (ours,), _ = race([partial(Ladder.speed_bounds, rates)], 0.5)
-    print(f"| `speed_bounds`, 10⁶ over 1e-300 to 1e300 | {duration(ours)} | none |", "– | " * 5)
+    print(f"| `speed_bounds`, 10⁶ over 1e-300 to 1e300 | {duration(ours)} | none |" + " – |" * 5)
 
 
 def coefficients():
@@ -146,6 +147,7 @@ def general():
 
 
 def main():
+    flint.ctx.threads = os.cpu_count()  # the peer may use every core, as we do
     print("| work | ladderfpp | peer | its time | ratio | target | mpmath | PARI/GP |")
     print("|---|--:|---|--:|--:|--:|--:|--:|")
     for digits, target in (15, 5), (50, 5), (1000, 4), (10_000, 4), (10**6, 4):
