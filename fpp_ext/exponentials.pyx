@@ -47,18 +47,27 @@ cdef inline slong useful_bits(const Series *series, const Term *term) noexcept n
     return max(32, min(series.prec, series.cutoff + exponent + 32))
 
 
+cdef void divide(Series *series, arb_ptr x, const fmpz *decay, slong prec) noexcept nogil:
+    """x /= detuning * decay, in one division unless that product would cost more than it saves."""
+    if <slong>c.fmpz_bits(decay) > series.prec:
+        c.arb_div_fmpz(x, x, &series.detuning, prec)
+        c.arb_div_fmpz(x, x, decay, prec)
+    else:
+        c.fmpz_mul(&series.divisor, &series.detuning, decay)
+        c.arb_div_fmpz(x, x, &series.divisor, prec)
+
+
 cdef void solve(Series *series, Term *term, const fmpz *decay, slong prec) noexcept nogil:
-    """Replace R by G, where (detuning + D) (decay - D) G = R: equations (4), in one division."""
+    """Replace R by G, where (detuning + D) (decay - D) G = R: equations (4)."""
     if series.detuning == 0:  # R is a constant, and G(0) is fixed by P(0) = 0
         c.arb_div_fmpz(&term.slope, &term.constant, decay, prec)
         c.arb_div_fmpz(&term.constant, &term.slope, decay, prec)
         return
-    c.fmpz_mul(&series.divisor, &series.detuning, decay)
     if not c.arb_is_zero(&term.slope):
-        c.arb_div_fmpz(&term.slope, &term.slope, &series.divisor, prec)
-        c.fmpz_sub(&series.detuning, &series.detuning, decay)
-        c.arb_addmul_fmpz(&term.constant, &term.slope, &series.detuning, prec)
-    c.arb_div_fmpz(&term.constant, &term.constant, &series.divisor, prec)
+        divide(series, &term.slope, decay, prec)
+        c.fmpz_sub(&series.divisor, &series.detuning, decay)
+        c.arb_addmul_fmpz(&term.constant, &term.slope, &series.divisor, prec)
+    divide(series, &term.constant, decay, prec)
 
 
 cdef void discard_if_small(Series *series, Term *term, const fmpz *decay) noexcept nogil:
@@ -145,6 +154,7 @@ cdef void add_up(Series *series) noexcept nogil:
         generation += 1
         high += 1
         while low <= high and is_absent(terms + low):
+            c.fmpz_set_si(decays + low, 0)  # it is as long as the rates
             low += 1
         while low <= high and is_absent(terms + high):
             high -= 1

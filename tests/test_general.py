@@ -13,6 +13,7 @@ from oracles import (
     bessel_speed,
     mp,
     precise,
+    run_python,
     to_fmpq,
     window_speed,
 )
@@ -153,6 +154,21 @@ def test_reach():
         assert_agree([general(*rates).speed(), general(*mirrored).speed()], 15)
     with pytest.raises(ValueError, match="tiny beside the largest rate"):
         general(10**9, 10**9 + 1, 1, 1, 1).speed()
+
+
+@pytest.mark.memory
+def test_a_tiny_rate_takes_little_memory():
+    script = """
+    from ladderfpp import GeneralLadder
+    def peak():
+        return int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
+    before = peak()
+    speed = GeneralLadder(bottom="1e-300000", vertical="0.01", rising=1, falling=2).speed()
+    print(peak() - before, speed.lower, speed.upper)
+    """
+    kilobytes, lower, upper = run_python(script).split()
+    assert int(kilobytes) < 15_000
+    assert_agree([Interval(lower, upper), general(0, 0, "0.01", 1, 2).speed()], 15)
 
 
 def test_kinds_of_rate():

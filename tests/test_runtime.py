@@ -8,7 +8,7 @@ import flint
 import pytest
 from oracles import run_python
 
-from ladderfpp import DiagonalLadder, GeneralLadder, Ladder, special
+from ladderfpp import DiagonalLadder, GeneralLadder, Ladder, Recurrence, special
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 
@@ -97,6 +97,8 @@ def test_settings(monkeypatch):
     monkeypatch.setenv("LADDERFPP_MAX_SECONDS", "1")
     with pytest.raises(ValueError, match="the limit is 1 "):
         Ladder(1).coefficients(5 * 10**6)
+    with pytest.raises(ValueError, match="the limit is 1 "):
+        Recurrence([[flint.fmpq(3**100_000, 5**68_000)]], [1]).terms(80)
     monkeypatch.setenv("LADDERFPP_THREADS", "none")
     with pytest.raises(ValueError, match="LADDERFPP_THREADS must be a positive integer"):
         Ladder(1).coefficients(50_000)

@@ -93,9 +93,8 @@ class Series:
         rate_bits = self.threshold.bit_length()
         product = _costs.multiplication(min(prec, rate_bits)) * max(1, prec / (rate_bits + 64))
         term = 3e-7 + (prec + rate_bits) * 5e-11 + 0.2 * product
-        return Cost(
-            2 * math.prod(lengths) * term, lengths[1] * 320 + min(lengths) * prec + 8 * prec
-        )
+        memory = lengths[1] * 320 + min(lengths) * (prec + rate_bits / 4) + 8 * prec
+        return Cost(2 * math.prod(lengths) * term, memory)
 
     def _length(self, step: fmpz, weight: fmpz, prec: int) -> float:
         """About how many steps of one kind the series takes."""

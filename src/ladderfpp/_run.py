@@ -77,8 +77,11 @@ class Run:
         """Of listing every term, if they go on growing as in the steps that led to the latest."""
         growth = max(height(latest) - self.start_bits, 0) * self.count / done if done else 0
         bits = self.start_bits + growth
-        long_gcds = latest.q != 1 and self.order > 1
-        arithmetic = 5 * _costs.multiplication(bits) if long_gcds else bits * 1e-10
+        if latest.q != 1 and self.order > 1:  # each sum runs a full gcd
+            arithmetic = 5 * _costs.multiplication(bits)
+        else:
+            piece = max(self.step_bits, 1000)
+            arithmetic = bits / piece * _costs.multiplication(piece) * (1 if latest.q == 1 else 4)
         seconds = self.order * (2 * _costs.PYTHON_STEP + arithmetic)
         return Cost(self.count * seconds, self.count * (100 + bits / 8))
 
