@@ -8,7 +8,7 @@ from ladderfpp._budget import Cost
 from ladderfpp._kernels.long_rate import block_length
 from ladderfpp._kernels.product import LEAF_BITS
 from ladderfpp._kernels.three_term import is_short
-from ladderfpp._numbers import height, log2
+from ladderfpp._numbers import log2
 
 PYTHON_STEP = 1e-6
 
@@ -54,7 +54,7 @@ def product_tree(order: int, length: int, steps: int, step_bits: float, prec: fl
 
 def three_term(b: fmpq, top: float, steps: float, prec: float) -> Cost:
     """Steps of the kernel `three_term`; exact ones if prec is infinite."""
-    if prec == math.inf or is_short(height(b), int(prec)):
+    if prec == math.inf or is_short(b.height_bits(), int(prec)):
         step_bits = max(log2(b) + math.log2(top + 1), 1) + b.q.bit_length()
         return product_tree(2, 2, int(steps), step_bits, prec)
     block = block_length(int(prec))

@@ -6,7 +6,6 @@ from flint import fmpq
 
 from ladderfpp import _costs
 from ladderfpp._budget import Cost
-from ladderfpp._numbers import height
 
 Triple = tuple[fmpq, fmpq, fmpq]
 
@@ -64,5 +63,5 @@ def explicit_terms(n: int, lam: fmpq) -> tuple[fmpq, fmpq]:
 
 def cost(operations: float, size: int, lam: fmpq) -> Cost:
     """Operations on rationals with about `size` factors."""
-    bits = size * (2 * height(2 + lam) + math.log2(size + 2))
+    bits = size * (2 * (2 + lam).height_bits() + math.log2(size + 2))
     return Cost(operations * (_costs.PYTHON_STEP + 10 * _costs.multiplication(bits)), size * bits)

@@ -10,7 +10,7 @@ from ladderfpp._budget import Cost
 from ladderfpp._endpoint import Endpoint
 from ladderfpp._kernels import exponentials
 from ladderfpp._kernels.ball import Ball, goal_bits
-from ladderfpp._numbers import common_denominator, height, log2
+from ladderfpp._numbers import common_denominator, log2
 from ladderfpp._precision import refine
 
 
@@ -18,7 +18,9 @@ def speed(rates: Sequence[fmpq], digits: int, inverse: bool) -> Ball:
     """The speed or its inverse, for (bottom, top, vertical, rising, falling) as in Lemma 2."""
     # Long rates are cut short, which also keeps a near resonance from being absurdly near.
     kept = goal_bits(digits) + 8
-    shortened = [_round_down(rate, kept) if height(rate) > kept + 64 else rate for rate in rates]
+    shortened = [
+        _round_down(rate, kept) if rate.height_bits() > kept + 64 else rate for rate in rates
+    ]
     series = Series(shortened)
 
     def evaluate(prec: int) -> list[Ball]:

@@ -98,10 +98,6 @@ def log2(number: fmpq) -> float:
     return math.log2(abs(int(number.p))) - math.log2(int(number.q)) if number else -math.inf
 
 
-def height(number: fmpq) -> int:
-    return max(number.p.bit_length(), number.q.bit_length())
-
-
 def common_denominator(denominators: Iterable[fmpz]) -> fmpz:
     return reduce(fmpz.lcm, denominators, fmpz(1))
 
@@ -116,7 +112,7 @@ def _parse(text: str, name: str, max_bits: int) -> fmpq | float:
         if not divisor:
             raise ValueError(f"{name} divides by zero: {describe(text)}")
         number /= divisor
-        check_length(height(number), text, name, max_bits)
+        check_length(number.height_bits(), text, name, max_bits)
     return number
 
 

@@ -9,7 +9,7 @@ from ladderfpp._budget import Cost
 from ladderfpp._kernels.ball import Ball
 from ladderfpp._kernels.product import EXACT, newest_term
 from ladderfpp._kernels.rationals import lowest_terms
-from ladderfpp._numbers import common_denominator, height
+from ladderfpp._numbers import common_denominator
 
 _UNINTERRUPTIBLE = 2.0  # seconds allowed to python-flint's own operations, which hold the GIL
 
@@ -49,7 +49,7 @@ class Run:
         # No step multiplies the largest entry of the state by more than this many bits.
         sizes = [int(fmpz_poly([abs(entry) for entry in row])(self.count)) for row in self.rows]
         self.step_bits = math.log2(max(sizes[0], sum(sizes[1:]), 2))
-        self.start_bits = max(map(height, window)) + self.denominator.bit_length()
+        self.start_bits = max(term.height_bits() for term in window) + self.denominator.bit_length()
 
     def exact(self) -> fmpq:
         numerator = newest_term(self.rows, self.column, self.count, EXACT).to_fmpz()
@@ -75,7 +75,7 @@ class Run:
 
     def listing_cost(self, latest: fmpq, done: int) -> Cost:
         """Of listing every term, if they go on growing as in the steps that led to the latest."""
-        growth = max(height(latest) - self.start_bits, 0) * self.count / done if done else 0
+        growth = max(latest.height_bits() - self.start_bits, 0) * self.count / done if done else 0
         bits = self.start_bits + growth
         if latest.q != 1 and self.order > 1:  # each sum runs a full gcd
             arithmetic = 5 * _costs.multiplication(bits)

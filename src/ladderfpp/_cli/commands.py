@@ -14,7 +14,7 @@ from ladderfpp._general import GeneralLadder
 from ladderfpp._interval import Interval
 from ladderfpp._kernels.rationals import decimal_digits
 from ladderfpp._model import EDGES
-from ladderfpp._numbers import digit_count, height, integer, rational
+from ladderfpp._numbers import digit_count, integer, rational
 from ladderfpp._rates import text
 from ladderfpp._symmetric import DiagonalLadder, Ladder
 
@@ -41,7 +41,7 @@ def table(options: Namespace, progress: Progress) -> str:
         raise ValueError(f"--{swept} is the rate being swept; give its range by --from and --to")
     start, stop = rational(options.start, "--from"), rational(options.stop, "--to")
     count = integer(options.points, "--points", 1, _MOST_POINTS)
-    row_bytes = 500 + 8 * digit_count(options.digits) + height(start) + height(stop)
+    row_bytes = 500 + 8 * digit_count(options.digits) + start.height_bits() + stop.height_bits()
     _budget.require(_budget.Cost(count * row_bytes * 2e-8, count * row_bytes), "this table")
     points = (grid.logarithmic if options.log else grid.linear)(start, stop, count)
     # Both ends first, so that a bad one is reported before any long work.
@@ -87,8 +87,9 @@ def simulate(options: Namespace, progress: Progress) -> str:
     times = model.sample_passage_times(top, samples, options.seed)
     unit = float(times.max())  # so that no sum overflows
     times /= unit
-    estimate = top / float(times.mean()) / unit
-    error = estimate * float((times / times.mean()).std(ddof=1)) / math.sqrt(samples)
+    mean = float(times.mean())
+    estimate = top / mean / unit
+    error = estimate * float(times.std(ddof=1)) / mean / math.sqrt(samples)
     progress.stage("certifying")
     record = {"height": top, "samples": samples, "seed": options.seed}
     record |= {"estimate": estimate, "standard_error": error}
@@ -150,5 +151,5 @@ def _about(options: Namespace, model: Any, quantity: str, without: str = "") -> 
 
 def _fraction_text(number: fmpq) -> str:
     parts = [number.p] if number.q == 1 else [number.p, number.q]
-    cost = _costs.arithmetic(height(number), 10)
+    cost = _costs.arithmetic(number.height_bits(), 10)
     return _budget.run(lambda: "/".join(map(decimal_digits, parts)), cost, "printing the number")
