@@ -71,7 +71,7 @@ cdef void solve(Series *series, Term *term, const fmpz *decay, slong prec) noexc
 
 
 cdef void discard_if_small(Series *series, Term *term, const fmpz *decay) noexcept nogil:
-    """P = (decay - D) G has a norm of at most decay |G(0)| + (1 + decay / κ) |G'(0)|."""
+    """Lemma 5, for P = (decay - D) G: ‖P‖ <= decay |G(0)| + (1 + decay / κ) |G'(0)|."""
     cdef mag_struct norm = mag_struct(0, 0), slope = mag_struct(0, 0), factor = mag_struct(0, 0)
     c.arb_get_mag(&norm, &term.constant)
     if c.mag_cmp_2exp_si(&norm, -series.cutoff) <= 0:

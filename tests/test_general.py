@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import mpmath
 import pytest
+from flint import fmpq
 from oracles import (
     EDGES,
     EFFORT,
@@ -20,6 +21,7 @@ from oracles import (
 
 from ladderfpp import DiagonalLadder, GeneralLadder, Interval, Ladder, _general_series
 from ladderfpp._interval import certified
+from ladderfpp._kernels import exponentials
 
 RESONANT = [(1, 0, 0, 1, 1), (1, 1, 0, 3, 1), (1, 1, 1, 4, 1), (5, 1, 1, 1, 1), (4, 1, 0, 1, 0)]
 
@@ -89,6 +91,46 @@ def test_the_tail_bound_covers_every_truncation(rates, cutoff):
     ball = series.time_constant(600, cutoff)
     assert general(*rates).time_constant(100) in certified(ball, 15)
     assert ball.accuracy() > cutoff - 25
+
+
+def discarded_norms(series, start):
+    """Σ ‖P‖ over the first terms past the threshold, exactly, by equations (4) as they stand."""
+    r, steps = series.r, [step for step, _ in series.kinds]
+    roots = [series.vertical + r[0][1 - c] + r[1][1 - c] for c in (0, 1)]
+    total, generation, terms = fmpq(0), 0, {0: (fmpq(1), fmpq(0))}
+    while terms:
+        children = {}
+        for j, (constant, slope) in terms.items():
+            a, mu = (start + j) % 2, roots[start] + (generation - j) * steps[0] + j * steps[1]
+            if mu != roots[a]:
+                slope /= roots[a] - mu
+                constant = (constant - slope) / (roots[a] - mu)
+            elif generation:
+                constant, slope = fmpq(0), constant
+            if generation and mu >= series.threshold:
+                total += abs(constant) + abs(slope) / series.kappa
+                continue
+            slope /= sum(r[a]) + mu
+            constant = (constant + slope) / (sum(r[a]) + mu)
+            for child, (_, weight) in enumerate(series.kinds, start=j):
+                if weight:
+                    old = children.get(child, (0, 0))
+                    children[child] = old[0] + weight * constant, old[1] + weight * slope
+        terms, generation = children, generation + 1
+    return Fraction(int(total.p), int(total.q))
+
+
+@pytest.mark.parametrize("rates", [(1, 2, 3, 4, 5), *RESONANT])
+@pytest.mark.parametrize("start", [0, 1])
+def test_the_radii_hold_all_of_the_tail_bound(rates, start):
+    """Lemma 5 has slack, so containment alone would miss a lost factor or a lost slope."""
+    series = _general_series.Series(list(map(to_fmpq, rates)))
+    constants = series.kappa, series.threshold
+    masses, times = exponentials.sums(series.r, series.vertical, start, *constants, -1000, 600)
+    bound = 2 * discarded_norms(series, start)
+    for balls, least in (masses, bound), (times, bound / int(series.kappa)):
+        for interval in (certified(ball, 15) for ball in balls):
+            assert least <= (interval.upper - interval.lower) / 2 < 2 * least
 
 
 @pytest.mark.parametrize("edges", list(itertools.product((0, 1), repeat=5)), ids=str)
