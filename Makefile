@@ -1,35 +1,42 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-INSTALLED := $(VENV)/installed
+LIBRARY := $(VENV)/library-installed
+TOOLS := $(VENV)/tools-installed
 
 .PHONY: run test lint bench dist-check sanitize clean
 
-run: $(INSTALLED)
+run: $(LIBRARY)
 	$(BIN)/ladderfpp speed ladder --vertical 1/2 --digits 50
 
 test: lint
 	$(BIN)/pytest
 
-lint: $(INSTALLED)
+lint: $(TOOLS)
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
-	PATH="$(abspath $(BIN)):$$PATH" cython-lint fpp_ext/*.pyx fpp_ext/*.pxd
+	PATH="$(abspath $(BIN)):$$PATH" cython-lint fpp_ext/*/*.pyx fpp_ext/*/*.pxd
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
 
-bench: $(INSTALLED)
+bench: $(TOOLS)
 	$(BIN)/python bench
 
-dist-check: $(INSTALLED)
+dist-check: $(TOOLS)
 	tools/check_dist.sh $(BIN)/python
 
-sanitize: $(INSTALLED)
+sanitize: $(TOOLS)
 	tools/sanitize.sh $(BIN)/python
 
-$(INSTALLED): pyproject.toml setup.py $(wildcard fpp_ext/*)
+$(LIBRARY): pyproject.toml setup.py $(wildcard fpp_ext/*/*)
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet --editable ".[dev]"
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+# The extra "dev" alone: asking pip for ".[dev]" would compile the kernels again.
+$(TOOLS): $(LIBRARY)
+	$(BIN)/pip install --quiet "ladderfpp[dev]"
 	touch $@
 
 clean:
-	rm -rf $(VENV) build dist src/*.egg-info src/ladderfpp/_kernels/*.so
+	rm -rf $(VENV) build dist src/*.egg-info src/ladderfpp/_kernels/*/*.so

@@ -2,7 +2,7 @@
 
 import time
 
-from table import duration
+from timing import duration
 
 from ladderfpp import GeneralLadder, Ladder
 

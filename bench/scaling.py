@@ -4,7 +4,7 @@ import math
 import subprocess
 import sys
 
-from table import duration
+from timing import duration
 
 # VmHWM is the peak resident size. The first call loads the code that the second one runs.
 CHILD = """

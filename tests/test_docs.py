@@ -1,5 +1,6 @@
 """The docs stay true. Their Python examples run as doctests, straight from pytest."""
 
+import ast
 import doctest
 import importlib
 import re
@@ -9,9 +10,11 @@ from pathlib import Path
 
 import pytest
 
+import ladderfpp
 from ladderfpp._cli import main
 
 ROOT = Path(__file__).parents[1]
+PACKAGE = Path(ladderfpp.__file__).parent
 
 
 def read(page):
@@ -19,11 +22,18 @@ def read(page):
 
 
 @pytest.mark.parametrize(
-    "name", ["", "._general", "._interval", "._recurrence", "._symmetric", ".special"]
+    "path", [path for path in PACKAGE.rglob("*.py") if ">>>" in path.read_text("utf-8")], ids=str
 )
-def test_docstrings(name):
-    failed, attempted = doctest.testmod(importlib.import_module("ladderfpp" + name))
-    assert attempted > failed == 0
+def test_docstrings(path):
+    """By the text, since doctest passes over a class whose `__module__` is the package."""
+    name = ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts)
+    names = vars(importlib.import_module(name.removesuffix(".__init__")))
+    runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE)
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef):
+            text = ast.get_docstring(node) or ""
+            runner.run(doctest.DocTestParser().get_doctest(text, names, name, str(path), 0))
+    assert runner.tries > runner.failures == 0
 
 
 def test_the_commands_in_the_docs(capsys):

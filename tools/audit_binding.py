@@ -1,4 +1,4 @@
-"""Compare each signature in fpp_ext/binding.pxd with FLINT's headers.
+"""Compare each signature in fpp_ext/core/binding.pxd with FLINT's headers.
 
 Usage: python tools/audit_binding.py FLINT_SOURCE/src
 """
@@ -36,7 +36,7 @@ def canonical(result, parameters):
 def main(headers):
     text = "\n".join(path.read_text() for path in sorted(Path(headers).glob("*.h*")))
     text = re.sub(r"/\*.*?\*/", "", text, flags=re.S)
-    ours = (Path(__file__).parents[1] / "fpp_ext" / "binding.pxd").read_text()
+    ours = (Path(__file__).parents[1] / "fpp_ext" / "core" / "binding.pxd").read_text()
     declared = re.findall(r"^cdef ([\w *]+)\(\*(\w+)\)\(([^)]*)\)", ours, re.M)
     wrong = 0
     for result, name, parameters in declared:

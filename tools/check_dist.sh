@@ -19,7 +19,7 @@ from ladderfpp import Ladder
 lower, upper = Ladder.speed_bounds([1.0])
 assert lower[0] < Ladder(1).speed(30) < upper[0]
 assert (files("ladderfpp") / "py.typed").is_file()
-assert (files("ladderfpp") / "_kernels" / "ball.pyi").is_file()
+assert (files("ladderfpp") / "_kernels" / "core" / "ball.pyi").is_file()
 PYTHON
     echo "$package works"
 done

@@ -12,3 +12,7 @@ from ladderfpp._symmetric import DiagonalLadder, Ladder
 
 __all__ = ["DiagonalLadder", "GeneralLadder", "Interval", "Ladder", "Recurrence"]
 __version__ = "0.1.0"
+
+# Pickles then name only what is public, so the private modules are free to move.
+for _name in __all__:
+    globals()[_name].__module__ = __name__

@@ -12,7 +12,7 @@ from typing import Any, SupportsIndex
 
 from flint import fmpq, fmpz
 
-from ladderfpp._kernels.rationals import coprime, lowest_terms
+from ladderfpp._kernels.core.rationals import coprime, lowest_terms
 
 MAX_DIGITS = 10**9
 MAX_INDEX = 2**60

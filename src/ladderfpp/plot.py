@@ -7,11 +7,11 @@ import math
 
 import numpy as np
 
+from ladderfpp._arguments.rates import Number, Rate, bounds, real, text
 from ladderfpp._interval import Interval
-from ladderfpp._model import EDGES, Model
+from ladderfpp._model.two_rails import EDGES, TwoRailModel
 from ladderfpp._numbers import describe, integer, log2
-from ladderfpp._rates import Number, Rate, bounds, real, text
-from ladderfpp._symmetric import DiagonalLadder, Ladder, SymmetricModel
+from ladderfpp._symmetric.models import DiagonalLadder, Ladder, SymmetricModel
 
 try:
     from matplotlib.axes import Axes
@@ -71,9 +71,9 @@ def front(model: Ladder | DiagonalLadder, ax: Axes | None = None, *, count: int 
     return ax
 
 
-def graph(model: Model, ax: Axes | None = None, *, columns: int = 4) -> Axes:
+def graph(model: TwoRailModel, ax: Axes | None = None, *, columns: int = 4) -> Axes:
     """A stretch of the model's graph, with the intensity of each kind of edge."""
-    if not isinstance(model, Model):
+    if not isinstance(model, TwoRailModel):
         raise TypeError(f"model must be one of the three models, not {describe(model)}")
     columns = integer(columns, "columns", 2, 100)
     ax = _axes(ax)

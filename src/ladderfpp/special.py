@@ -9,14 +9,26 @@ from collections.abc import Callable, Sequence
 
 from flint import fmpq
 
-from ladderfpp import _budget, _closed_forms, _costs, _explicit
-from ladderfpp._closed_forms import Diagonal
+from ladderfpp._arguments.rates import (
+    Number,
+    Real,
+    Span,
+    bounds,
+    finite_rate,
+    real,
+    require_exact,
+    to_ball,
+)
 from ladderfpp._interval import Interval, certified
-from ladderfpp._kernels.ball import Ball
+from ladderfpp._kernels.core.ball import Ball
 from ladderfpp._numbers import MAX_INDEX, digit_count, integer, log2
-from ladderfpp._precision import refine
-from ladderfpp._rates import Number, Real, Span, bounds, finite_rate, real, require_exact, to_ball
-from ladderfpp._recurrence import Recurrence
+from ladderfpp._paper import bessel, explicit
+from ladderfpp._recurrence.recurrence import Recurrence
+from ladderfpp._symmetric import closed_forms
+from ladderfpp._symmetric.closed_forms import Diagonal
+from ladderfpp._work import costs, limits
+from ladderfpp._work.costs import Cost
+from ladderfpp._work.precision import refine
 
 __all__ = [
     "delta",
@@ -42,12 +54,12 @@ _MAX_I = 1000
 
 def j_hat(n: Number, a: Number, b: Number, digits: int = 15) -> Interval:
     """Ĵ_n(A, B) = J_{n + A/B}(2/B), for B > 0."""
-    return _bessel(_closed_forms.j_hat, _reals(n=n, a=a, b=b), digits)
+    return _bessel(bessel.j_hat, _reals(n=n, a=a, b=b), digits)
 
 
 def y_hat(n: Number, a: Number, b: Number, digits: int = 15) -> Interval:
     """Ŷ_n(A, B) = Y_{n + A/B}(2/B), for B > 0."""
-    return _bessel(_closed_forms.y_hat, _reals(n=n, a=a, b=b), digits)
+    return _bessel(bessel.y_hat, _reals(n=n, a=a, b=b), digits)
 
 
 def upsilon(n: Number, m: Number, a: Number, b: Number, digits: int = 15) -> Interval:
@@ -62,7 +74,7 @@ def upsilon(n: Number, m: Number, a: Number, b: Number, digits: int = 15) -> Int
         if steps < 0:
             steps, b = -steps, -b
         return Recurrence([[a - b, b], [-1]], [0, b]).bounds(steps, digits)
-    return _bessel(_closed_forms.upsilon, arguments, digits)
+    return _bessel(bessel.upsilon, arguments, digits)
 
 
 def delta(n: Number, m: Number, a: Number, b: Number, digits: int = 15) -> Interval:
@@ -75,7 +87,7 @@ def delta(n: Number, m: Number, a: Number, b: Number, digits: int = 15) -> Inter
             steps, b, initial = 1 - steps, -b, [b, b, (a - b - 1) * b]
         rule = [[1 + a - b, b], [3 * b - 1 - a, -b], [1]]
         return Recurrence(rule, initial).bounds(steps, digits)
-    return _bessel(_closed_forms.delta, arguments, digits)
+    return _bessel(bessel.delta, arguments, digits)
 
 
 def s_lambda(lam: Number, digits: int = 15) -> Interval:
@@ -129,8 +141,8 @@ def ladder_growth(lam: Number, digits: int = 15) -> tuple[Interval, Interval]:
         raise ValueError("lam must be positive: at 0, a_n = 2 and b_n = 0 do not grow")
     first, second = _enclose(
         "ladder_growth",
-        lambda prec: _closed_forms.ladder_growth(rate, prec),
-        lambda prec: _closed_forms.ladder_limits_cost(least, prec),
+        lambda prec: closed_forms.ladder_growth(rate, prec),
+        lambda prec: closed_forms.ladder_limits_cost(least, prec),
         [rate],
         digits,
     )
@@ -143,24 +155,24 @@ def diagonal_growth(lam: Number, digits: int = 15) -> tuple[Interval, Interval]:
     return first, second
 
 
-def r_coefficients(lam: Number) -> tuple[_explicit.Triple, _explicit.Triple]:
+def r_coefficients(lam: Number) -> tuple[explicit.Triple, explicit.Triple]:
     """(R_0, R_1, R_2) for â and for a*, exactly."""
-    return _explicit.r_coefficients(_exact_rate(lam))
+    return explicit.r_coefficients(_exact_rate(lam))
 
 
 def f_term(i: int, k: int, l: int, m: int, lam: Number) -> fmpq:  # noqa: E741
     """F_i(k, l, m), exactly."""
     rate, i = _exact_rate(lam), integer(i, "i", 0, _MAX_I)
     indices = integer(k, "k"), integer(l, "l"), integer(m, "m")
-    _budget.require(_explicit.cost(sum(indices), sum(indices), rate), "this k + l + m")
-    return _explicit.f_term(i, *indices, rate)
+    limits.require(explicit.cost(sum(indices), sum(indices), rate), "this k + l + m")
+    return explicit.f_term(i, *indices, rate)
 
 
 def f_hat(i: int, m: int, lam: Number) -> fmpq:
     """F̂_i(M), the sum of F_i(k, l, m) over 2k + l + m = M, exactly."""
     rate, i, m = _exact_rate(lam), integer(i, "i", 0, _MAX_I), integer(m, "m")
-    _budget.require(_explicit.cost(m * m, m, rate), f"m = {m:,}")
-    return _explicit.f_hat(i, m, rate)
+    limits.require(explicit.cost(m * m, m, rate), f"m = {m:,}")
+    return explicit.f_hat(i, m, rate)
 
 
 def explicit_terms(n: int, lam: Number) -> tuple[fmpq, fmpq]:
@@ -170,8 +182,8 @@ def explicit_terms(n: int, lam: Number) -> tuple[fmpq, fmpq]:
     (113/2, 33/2)
     """
     rate, n = _exact_rate(lam), integer(n, "n")
-    _budget.require(_explicit.cost(6 * n * n, n, rate), f"n = {n:,}")
-    return _explicit.explicit_terms(n, rate)
+    limits.require(explicit.cost(6 * n * n, n, rate), f"n = {n:,}")
+    return explicit.explicit_terms(n, rate)
 
 
 def _exact_rate(lam: Number) -> fmpq:
@@ -195,7 +207,7 @@ def _on_lattice(arguments: list[Real]) -> tuple[int, fmpq, fmpq] | None:
 def _enclose(
     name: str,
     evaluate: Callable[[int], Sequence[Ball]],
-    cost: Callable[[int], _budget.Cost],
+    cost: Callable[[int], Cost],
     arguments: Sequence[Real],
     digits: int,
     guard: int = 0,
@@ -222,13 +234,13 @@ def _bessel(formula: Callable[..., Ball], arguments: list[Real], digits: int) ->
     z = log2(2 / least)
 
     def evaluate(prec: int) -> list[Ball]:
-        prec += _closed_forms.bessel_guard(order, z, prec)
+        prec += closed_forms.bessel_guard(order, z, prec)
         return [formula(*(to_ball(x, prec) if isinstance(x, Span) else x for x in arguments), prec)]
 
-    def cost(prec: int) -> _budget.Cost:
+    def cost(prec: int) -> Cost:
         # A series of negative order, which Y needs, settles only after that many terms.
-        settling = _costs.hypergeometric(prec, _costs.power_of_two(order))
-        return _closed_forms.bessel_cost(order, z, prec).plus(settling).times(4 * len(indices))
+        settling = closed_forms.hypergeometric_cost(prec, costs.power_of_two(order))
+        return closed_forms.bessel_cost(order, z, prec).plus(settling).times(4 * len(indices))
 
     guard = int(order + max(z, 0))
     return _enclose(formula.__name__, evaluate, cost, arguments, digits, guard)[0]
@@ -247,7 +259,7 @@ def _diagonal(
     return _enclose(
         name,
         lambda prec: formula(Diagonal(rate, prec)),
-        lambda prec: _costs.hypergeometric(prec).times(4),
+        lambda prec: closed_forms.hypergeometric_cost(prec).times(4),
         [rate, *others],
         digits,
         guard=(cancelled + 2) * (Diagonal.guard(bounds(rate).high) + cancelled.bit_length()),

@@ -7,16 +7,17 @@ from typing import Any
 
 from flint import fmpq
 
-from ladderfpp import _budget, _costs
+from ladderfpp._arguments.rates import text
 from ladderfpp._cli import grid, tables
 from ladderfpp._cli.progress import Progress
 from ladderfpp._general import GeneralLadder
 from ladderfpp._interval import Interval
-from ladderfpp._kernels.rationals import decimal_digits
-from ladderfpp._model import EDGES
+from ladderfpp._kernels.core.rationals import decimal_digits
+from ladderfpp._model.two_rails import EDGES
 from ladderfpp._numbers import digit_count, integer, rational
-from ladderfpp._rates import text
 from ladderfpp._symmetric import DiagonalLadder, Ladder
+from ladderfpp._work import costs, limits
+from ladderfpp._work.costs import Cost
 
 MODELS: dict[str, Any] = {"ladder": Ladder, "diagonal": DiagonalLadder, "general": GeneralLadder}
 RATES = ("horizontal", *EDGES)
@@ -42,7 +43,7 @@ def table(options: Namespace, progress: Progress) -> str:
     start, stop = rational(options.start, "--from"), rational(options.stop, "--to")
     count = integer(options.points, "--points", 1, _MOST_POINTS)
     row_bytes = 500 + 8 * digit_count(options.digits) + start.height_bits() + stop.height_bits()
-    _budget.require(_budget.Cost(count * row_bytes * 2e-8, count * row_bytes), "this table")
+    limits.require(Cost(count * row_bytes * 2e-8, count * row_bytes), "this table")
     points = (grid.logarithmic if options.log else grid.linear)(start, stop, count)
     # Both ends first, so that a bad one is reported before any long work.
     model, _ = (_model(options, **{swept: end}) for end in (start, stop))
@@ -151,5 +152,5 @@ def _about(options: Namespace, model: Any, quantity: str, without: str = "") -> 
 
 def _fraction_text(number: fmpq) -> str:
     parts = [number.p] if number.q == 1 else [number.p, number.q]
-    cost = _costs.arithmetic(number.height_bits(), 10)
-    return _budget.run(lambda: "/".join(map(decimal_digits, parts)), cost, "printing the number")
+    cost = costs.arithmetic(number.height_bits(), 10)
+    return limits.run(lambda: "/".join(map(decimal_digits, parts)), cost, "printing the number")

@@ -1,0 +1,100 @@
+"""Exact integers and rationals of any size, without the GIL and without needless gcds."""
+
+from ladderfpp._kernels.core cimport binding as c
+from ladderfpp._kernels.core.binding cimport fmpz, slong, ulong
+from ladderfpp._kernels.core.jobs cimport checkpoint
+
+import flint
+
+ctypedef void (*Binary)(fmpz *, const fmpz *, const fmpz *) noexcept nogil
+
+
+def coprime(numerator, denominator):
+    """The fmpq of two integers that are in lowest terms already, the denominator positive."""
+    ratio = c.new_fmpq()
+    cdef c.fmpq *parts = c.fmpq_of(ratio)
+    c.clean_up_at_thread_exit()
+    c.set_integer(&parts.num, numerator)
+    c.set_integer(&parts.den, denominator)
+    return ratio
+
+
+def decimal_digits(integer):
+    """str(integer) for an fmpz."""
+    cdef const fmpz *number = c.fmpz_of(integer)
+    cdef char *text
+    with nogil:
+        text = c.fmpz_get_str(NULL, 10, number)
+    try:
+        return text.decode("ascii")
+    finally:
+        c.flint_free(text)
+
+
+cdef object apply(Binary operation, object x, object y):
+    result = c.new_fmpz()
+    cdef fmpz *out = c.fmpz_of(result)
+    cdef const fmpz *left = c.fmpz_of(x)
+    cdef const fmpz *right = c.fmpz_of(y)
+    checkpoint()
+    with nogil:
+        operation(out, left, right)
+    return result
+
+
+cdef object power(object base, ulong exponent):
+    result = c.new_fmpz()
+    cdef fmpz *out = c.fmpz_of(result)
+    cdef const fmpz *number = c.fmpz_of(base)
+    with nogil:
+        c.fmpz_pow_ui(out, number, exponent)
+    return result
+
+
+cdef tuple remove(object integer, object base):
+    """(rest, k) with integer = rest * base**k and k as large as can be, for a base above 1."""
+    rest = c.new_fmpz()
+    cdef fmpz *out = c.fmpz_of(rest)
+    cdef const fmpz *number = c.fmpz_of(integer)
+    cdef const fmpz *factor = c.fmpz_of(base)
+    cdef slong count
+    with nogil:
+        count = c.fmpz_remove(out, number, factor)
+    return rest, count
+
+
+cdef slong multiplicity(object integer, object base, slong most) except -1:
+    """The largest k <= most for which base**k divides the integer."""
+    # The residue has the same multiplicity and is far shorter. A small modulus often settles it.
+    residue = apply(c.fmpz_mod, integer, power(base, min(most, 16)))
+    if not residue and most > 16:
+        residue = apply(c.fmpz_mod, integer, power(base, most))
+    return remove(residue, base)[1] if residue else most
+
+
+def lowest_terms(numerator, list powers):
+    """The fmpq of an fmpz over the product of base**exponent for the pairs in `powers`.
+
+    The bases are positive fmpz. Every gcd is with a base, never with the whole denominator.
+    """
+    cdef slong exponent, shared
+    denominator = flint.fmpz(1)
+    pending = list(powers) if numerator else []
+    while pending:
+        base, exponent = pending.pop()
+        if exponent == 0:
+            continue
+        common = apply(c.fmpz_gcd, numerator, base)
+        if common == 1:
+            denominator = apply(c.fmpz_mul, denominator, power(base, exponent))
+        elif exponent == 1:
+            numerator = apply(c.fmpz_divexact, numerator, common)
+            denominator = apply(c.fmpz_mul, denominator, apply(c.fmpz_divexact, base, common))
+        elif common == base:
+            shared = multiplicity(numerator, base, exponent)
+            numerator = apply(c.fmpz_divexact, numerator, power(base, shared))
+            pending.append((base, exponent - shared))
+        else:
+            rest, shared = remove(base, common)
+            pending += [(common, shared * exponent), (rest, exponent)]
+    return coprime(numerator, denominator)

@@ -1,0 +1,5 @@
+from ladderfpp._kernels.core.binding cimport arb_ptr, arb_srcptr, slong
+
+cdef void descend_in_balls(
+    arb_ptr total, arb_ptr gap, slong u, arb_srcptr b, slong top, slong count, slong prec
+) noexcept nogil

@@ -1,0 +1,1 @@
+"""What the user passes to a constructor, as exact values."""

@@ -1,0 +1,104 @@
+"""Real arguments and rates: exact, infinite, or known only to lie between two ends."""
+
+import math
+from fractions import Fraction
+from typing import Any, NamedTuple, TypeAlias
+
+from flint import arb, fmpq
+
+from ladderfpp._interval import Interval, ends_of
+from ladderfpp._interval.endpoint import fraction
+from ladderfpp._kernels.core.ball import Ball
+from ladderfpp._numbers import check_length, describe, exact
+
+# Whatever the user passes as a number; docs/reference.md lists the kinds.
+Number: TypeAlias = Any
+
+
+class Span(NamedTuple):
+    low: fmpq
+    high: fmpq
+
+
+Real: TypeAlias = fmpq | Span
+Rate: TypeAlias = fmpq | Span | float  # the only float is math.inf
+
+
+def _convert(value: Number, name: str) -> Rate:
+    if not isinstance(value, (arb, Interval)):
+        return exact(value, name)
+    ends = ends_of(value, name)
+    if isinstance(ends, float):
+        return ends
+    check_length(max(ends[0].height, ends[1].height), value, name)
+    low, high = ends[0].to_fmpq(), ends[1].to_fmpq()
+    return low if low == high else Span(low, high)
+
+
+def real(value: Number, name: str) -> Real:
+    """A finite argument of either sign."""
+    number = _convert(value, name)
+    if isinstance(number, float):
+        raise ValueError(f"{name} must be finite, not {_name_of(number)}")
+    return number
+
+
+def rate(value: Number, name: str, *, infinite: bool = False, positive: bool = False) -> Rate:
+    """An intensity: at least 0 or, if asked, `positive`; finite unless it may be `infinite`."""
+    number = _convert(value, name)
+    needed = "positive" if positive else "non-negative"
+    if isinstance(number, float):
+        if infinite and number > 0:
+            return math.inf
+        finite = "" if infinite else "finite and "
+        raise ValueError(f"{name} must be {finite}{needed}, not {_name_of(number)}")
+    low = bounds(number)[0]
+    if low < 0 or (positive and not low):
+        if isinstance(number, Span):
+            reach = "negative values" if low < 0 else "zero"
+            raise ValueError(f"{name} must be {needed}, but {public(number):.3} includes {reach}")
+        raise ValueError(f"{name} must be {needed}, not {describe(value)}")
+    return number
+
+
+def finite_rate(value: Number, name: str) -> Real:
+    number = rate(value, name)
+    assert not isinstance(number, float)
+    return number
+
+
+def require_exact(number: Rate, name: str, purpose: str) -> fmpq:
+    if not isinstance(number, fmpq):
+        given = "an interval" if isinstance(number, Span) else "infinity"
+        raise ValueError(f"{purpose} needs an exact finite {name}, not {given}")
+    return number
+
+
+def bounds(number: Real) -> Span:
+    return number if isinstance(number, Span) else Span(number, number)
+
+
+def to_ball(number: Real, prec: int) -> Ball:
+    if isinstance(number, Span):
+        return Ball(number.low, prec).union(number.high)
+    return Ball(number, prec)
+
+
+def public(number: Rate) -> Fraction | Interval | float:
+    """The value in the types that users see, all of which pickle."""
+    if isinstance(number, Span):
+        return Interval(*number)
+    return number if isinstance(number, float) else fraction(number)
+
+
+def text(number: fmpq | float) -> str:
+    """The exact value, as a string that reads back: a decimal if that is short, or a fraction."""
+    if isinstance(number, fmpq):
+        lower, upper = Interval(number)._decimals(30)
+        if lower == upper:
+            return lower
+    return str(number)
+
+
+def _name_of(special: float) -> str:
+    return "NaN or an unbounded ball" if math.isnan(special) else str(special)

@@ -1,0 +1,93 @@
+"""Every ladder-like graph, with five free intensities."""
+
+from fractions import Fraction
+from typing import Any
+
+from flint import fmpq
+
+from ladderfpp._arguments.rates import Number, Rate, bounds, finite_rate, public
+from ladderfpp._general import series
+from ladderfpp._interval import Interval
+from ladderfpp._kernels.core.ball import Ball
+from ladderfpp._model.two_rails import EDGES, TwoRailModel
+from ladderfpp._symmetric import speed
+from ladderfpp._symmetric.family import DIAGONAL, LADDER
+
+
+def _intensity(edge: str, ends: str) -> property:
+    def read(self: "GeneralLadder") -> Fraction | Interval | float:
+        return public(self._rates[EDGES.index(edge)])
+
+    return property(read, doc=f"The intensity of the edges {ends}.")
+
+
+class GeneralLadder(TwoRailModel):
+    """A graph on the vertices (x, 0) and (x, 1), with an intensity for each kind of edge.
+
+    A rate of 0 means no edge. Rates are read as for `Ladder`, and must be finite.
+
+    >>> print(GeneralLadder(bottom=1, top=2, vertical=3, rising=4, falling=5).speed())
+    [8.3543653568182104, 8.3543653568182105]
+    """
+
+    __slots__ = ()
+    _NAMES = EDGES
+
+    def __init__(
+        self,
+        *,
+        bottom: Number = 0,
+        top: Number = 0,
+        vertical: Number = 0,
+        rising: Number = 0,
+        falling: Number = 0,
+    ) -> None:
+        self._rates = rates = tuple(
+            map(finite_rate, (bottom, top, vertical, rising, falling), EDGES)
+        )
+        present = [bool(bounds(rate).low) for rate in rates]
+        if not any(present[:2]) and sum(present[2:]) < 2:
+            raise ValueError(
+                "no path leads forward: bottom or top must be positive, or else two of vertical, "
+                "rising and falling"
+            )
+
+    bottom = _intensity("bottom", "(x, 0)-(x + 1, 0)")
+    top = _intensity("top", "(x, 1)-(x + 1, 1)")
+    vertical = _intensity("vertical", "(x, 0)-(x, 1)")
+    rising = _intensity("rising", "(x, 0)-(x + 1, 1)")
+    falling = _intensity("falling", "(x, 1)-(x + 1, 0)")
+
+    def speed(self, digits: int = 15) -> Interval:
+        """The height gained per unit of time, in the long run."""
+        return self._speed(digits, "auto", False)
+
+    def time_constant(self, digits: int = 15) -> Interval:
+        """The time per unit of height, 1 / speed."""
+        return self._speed(digits, "auto", True)
+
+    def _exact_speed(self, rates: list[Any], digits: int, method: str, inverse: bool) -> Ball:
+        bottom, top, vertical, rising, falling = rates
+        if (known := _rational_speed(*rates)) is not None:
+            return speed.exact_speed(known, digits, inverse)
+        if bottom == top and rising == falling and (bottom == rising or not (bottom and rising)):
+            # Diagonals without rails are a ladder with every other column upside down.
+            family = DIAGONAL if bottom == rising else LADDER
+            return speed.speed(family, vertical, max(bottom, rising), digits, method, inverse)
+        return series.speed(rates, digits, inverse)
+
+    def _edges(self) -> tuple[Rate, ...]:
+        return self._rates
+
+
+def _rational_speed(
+    bottom: fmpq, top: fmpq, vertical: fmpq, rising: fmpq, falling: fmpq
+) -> fmpq | None:
+    """The graphs that the series does not cover: docs/proofs/general.md, Lemma 8."""
+    if vertical:
+        return None
+    if not (rising or falling) or not (top or rising) or not (bottom or falling):
+        return max(bottom, top)
+    if not (bottom or top):
+        return 2 / (1 / rising + 1 / falling)
+    return None

@@ -1,3 +1,0 @@
-from ladderfpp._kernels.ball import Ball
-
-def sums(p: Ball, q: Ball, first: int, shift: int, cutoff: int) -> tuple[Ball, Ball]: ...

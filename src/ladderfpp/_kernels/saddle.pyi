@@ -1,3 +1,0 @@
-from ladderfpp._kernels.ball import Ball
-
-def taylor_coefficients(count: int, prec: int) -> list[Ball]: ...

@@ -1,0 +1,3 @@
+from ladderfpp._kernels.core.ball import Ball
+
+def sums(p: Ball, q: Ball, first: int, shift: int, cutoff: int) -> tuple[Ball, Ball]: ...

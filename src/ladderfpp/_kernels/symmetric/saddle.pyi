@@ -1,0 +1,3 @@
+from ladderfpp._kernels.core.ball import Ball
+
+def taylor_coefficients(count: int, prec: int) -> list[Ball]: ...

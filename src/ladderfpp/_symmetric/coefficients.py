@@ -1,0 +1,54 @@
+"""The coefficients of π_n = a_n π_0 - b_n. See docs/proofs/bracket.md, Lemma 4."""
+
+import math
+
+from flint import fmpq, fmpz_poly
+
+from ladderfpp._kernels.core.ball import Ball
+from ladderfpp._kernels.core.rationals import lowest_terms
+from ladderfpp._kernels.symmetric import three_term
+from ladderfpp._symmetric.family import Family
+from ladderfpp._symmetric.step_costs import steps_cost
+from ladderfpp._work import limits
+from ladderfpp._work.costs import Cost
+from ladderfpp._work.precision import refine
+
+
+def from_pair(total: Ball, gap: Ball) -> tuple[Ball, Ball]:
+    return total.shifted(1) - gap, gap
+
+
+def exact(family: Family, lam: fmpq, n: int) -> tuple[fmpq, fmpq]:
+    b = family.offset + lam
+
+    def compute() -> tuple[fmpq, fmpq]:
+        scaled = from_pair(*three_term.exact_pair(family.u, b, n))
+        first, second = (lowest_terms(ball.to_fmpz(), [(b.q, n)]) for ball in scaled)
+        return first, second
+
+    return limits.run(compute, steps_cost(b, n, n, math.inf), f"n = {n:,}")
+
+
+def enclosed(family: Family, lam: fmpq, n: int, digits: int) -> tuple[Ball, Ball]:
+    b = family.offset + lam
+    first, second = refine(
+        lambda prec: from_pair(*three_term.pair(family.u, b, n, False, prec)),
+        lambda prec: steps_cost(b, n, n, prec),
+        digits,
+        f"n = {n:,}",
+    )
+    return first, second
+
+
+def polynomials(family: Family, n: int) -> tuple[fmpz_poly, fmpz_poly]:
+    """The same steps, with λ as the variable."""
+    result_bits = n * n * math.log2(n + 4)
+    limits.require(Cost(n * result_bits * 7e-11, result_bits), f"the degree n = {n:,}")
+    u, total, gap = family.u, fmpz_poly([1]), fmpz_poly([])
+    for step in range(n, 0, -1):
+        gap += total.left_shift(1) * step
+        if family.offset:
+            gap += (step * family.offset + 1 - u) * total
+            total *= u
+        total += gap
+    return 2 * total - gap, gap

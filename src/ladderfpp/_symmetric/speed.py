@@ -1,0 +1,90 @@
+"""The speed of the two symmetric models at exact rates, by each method."""
+
+from collections.abc import Callable
+from functools import partial
+
+from flint import fmpq
+
+from ladderfpp._kernels.core.ball import Ball, goal_bits
+from ladderfpp._kernels.symmetric.three_term import quick_flux, scaled_flux
+from ladderfpp._numbers import describe
+from ladderfpp._symmetric import closed_forms, small_rates
+from ladderfpp._symmetric.family import LADDER, Family
+from ladderfpp._symmetric.step_costs import bracket_cost
+from ladderfpp._work import costs, limits
+from ladderfpp._work.costs import Cost
+from ladderfpp._work.precision import refine
+
+# The recurrence is the only route for most of this range, so there it may take its time.
+_PROMISED_RATE, _PROMISED_DIGITS, _PROMISED_PATIENCE = fmpq(1, 2**40), 10**7, 86_400.0
+_OPTIONAL_PATIENCE = 60.0
+
+
+def speed(
+    family: Family,
+    vertical: fmpq | float,
+    horizontal: fmpq,
+    digits: int,
+    method: str,
+    inverse: bool,
+) -> Ball:
+    """The speed, or the time constant if `inverse`."""
+    u = family.u
+    if isinstance(vertical, float) or (family is LADDER and not vertical):
+        return exact_speed(horizontal * (2 * u if vertical else 1), digits, inverse)
+    if method == "auto":
+        rates = vertical, horizontal
+        if ball := quick_flux(u, family.offset, rates, digits, inverse):
+            return ball
+    lam = vertical / horizontal
+    recurrence_cost = partial(bracket_cost, family.offset + lam, 1)
+
+    def by_recurrence(prec: int) -> Ball:
+        return scaled_flux(u, family.offset, vertical, horizontal, prec, inverse)
+
+    def from_pi0(pi0: Callable[[fmpq, int], Ball], prec: int) -> Ball:
+        value = u * (1 + pi0(lam, prec)) * horizontal
+        return 1 / value if inverse else value
+
+    routes: list[tuple[Callable[[int], Cost], Callable[[int], Ball]]] = []
+    if method in ("auto", "recurrence"):
+        routes.append((recurrence_cost, by_recurrence))
+    if method == "auto" and family is LADDER:
+        routes.append((partial(small_rates.cost, lam), partial(from_pi0, small_rates.pi0)))
+    if not routes:
+        form = closed_forms.FORMS[family, method]
+        routes.append((partial(form.cost, lam), partial(from_pi0, form.pi0)))
+
+    if method in ("auto", "recurrence") and lam >= _PROMISED_RATE and digits <= _PROMISED_DIGITS:
+        patience = _PROMISED_PATIENCE
+    else:
+        patience = limits.PATIENCE if method == "auto" else _OPTIONAL_PATIENCE
+    return refine(
+        lambda prec: [min(routes, key=lambda route: route[0](prec))[1](prec)],
+        lambda prec: min(cost(prec) for cost, _ in routes),
+        digits,
+        "the speed at this vertical rate" + ("" if method == "auto" else f" by {method!r}"),
+        patience=patience,
+        advice="; ask for fewer digits" if method == "auto" else '; use method="auto"',
+    )[0]
+
+
+def exact_speed(value: fmpq, digits: int, inverse: bool) -> Ball:
+    """A speed that is known to be rational."""
+    prec = goal_bits(digits) + 16
+    cost = costs.arithmetic(prec, 1)
+    return limits.run(lambda: Ball(1 / value if inverse else value, prec), cost, "so many digits")
+
+
+def known_method(family: Family, method: str) -> str:
+    methods = [
+        "auto",
+        "recurrence",
+        *(name for kind, name in closed_forms.FORMS if kind is family),
+    ]
+    if not isinstance(method, str) or method not in methods:
+        error = ValueError if isinstance(method, str) else TypeError
+        raise error(
+            f"method must be one of {', '.join(map(repr, methods))}, not {describe(method)}"
+        )
+    return method

@@ -1,0 +1,1 @@
+"""What a computation costs, whether it may run, and at which precision."""

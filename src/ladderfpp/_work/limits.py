@@ -1,0 +1,108 @@
+"""Every sizeable computation passes through here, to be refused at once or run interruptibly.
+
+Ctrl-C cannot reach into a FLINT call. So long work runs on a thread of its own while the caller
+waits. On an interrupt the caller cancels the job and leaves, and the thread unwinds by itself.
+"""
+
+import math
+import os
+import resource
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import TypeVar
+
+from ladderfpp._kernels.core.binding import clean_up_at_thread_exit
+from ladderfpp._kernels.core.jobs import Job, inside_job
+from ladderfpp._work.costs import Cost
+
+T = TypeVar("T")
+
+PATIENCE = 300.0  # estimated seconds beyond which a call is refused
+_WORTH_A_THREAD = 0.01
+_ALWAYS_FITS = 2**24
+_THREAD_RESERVE = 2**27  # address space for the stacks and malloc arenas of new threads
+
+
+def require(cost: Cost, what: str, patience: float = PATIENCE, advice: str = "") -> None:
+    """Raise ValueError if the work should not be started."""
+    clean_up_at_thread_exit()  # the work may be python-flint's, which leaves that to its caller
+    if cost.memory > _ALWAYS_FITS and cost.memory > (room := _available_memory()):
+        raise ValueError(
+            f"{what} is too large: it may need about {cost.memory / 1e9:.2g} GB of memory, and "
+            f"{room / 1e9:.2g} GB can be used{advice}"
+        )
+    if cost.seconds > _WORTH_A_THREAD:
+        patience = _setting("LADDERFPP_MAX_SECONDS") or patience
+        if cost.seconds > patience:
+            raise ValueError(
+                f"{what} is out of reach: it would take about {cost.seconds:.2g} seconds, and the "
+                f"limit is {patience:g} (LADDERFPP_MAX_SECONDS){advice}"
+            )
+
+
+def run(
+    function: Callable[[], T], cost: Cost, what: str, patience: float = PATIENCE, advice: str = ""
+) -> T:
+    """function(), if it is affordable."""
+    require(cost, what, patience, advice)
+    if cost.seconds < _WORTH_A_THREAD or inside_job():
+        return function()
+
+    job = Job(min(_setting("LADDERFPP_THREADS") or _cores(), _cores()))
+    results: list[T] = []
+    errors: list[BaseException] = []
+    finished = threading.Event()
+
+    def work() -> None:
+        try:
+            results.append(job.run(function))
+        except BaseException as error:
+            errors.append(error.with_traceback(None))  # a traceback would pin the partial results
+        finished.set()
+
+    worker = threading.Thread(target=work, name="ladderfpp", daemon=True)
+    try:
+        try:
+            worker.start()
+        except RuntimeError:  # no thread can be had
+            return job.run(function)
+        while not finished.wait(0.05):
+            pass
+    except BaseException:
+        job.cancel()
+        finished.wait(0.2)
+        raise
+    worker.join()
+    if errors:
+        raise errors.pop()
+    return results.pop()
+
+
+def _setting(variable: str) -> int | None:
+    text = os.environ.get(variable, "").strip()
+    if text and not (text.isdecimal() and len(text) < 19 and int(text) > 0):
+        raise ValueError(f"{variable} must be a positive integer, not {text!r}")
+    return int(text) if text else None
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _available_memory() -> float:
+    """Bytes that one call may use. FLINT aborts the process if an allocation fails."""
+    page = os.sysconf("SC_PAGE_SIZE")
+    total: float = page * os.sysconf("SC_PHYS_PAGES")
+    for limit_file in "memory.max", "memory/memory.limit_in_bytes":
+        with suppress(OSError, ValueError):
+            total = min(total, int(Path("/sys/fs/cgroup", limit_file).read_text()))
+    room = total / 2
+    for kind, field in (resource.RLIMIT_AS, 0), (resource.RLIMIT_DATA, 5):
+        limit = resource.getrlimit(kind)[0]
+        if limit != resource.RLIM_INFINITY:
+            with suppress(OSError):
+                limit -= page * int(Path("/proc/self/statm").read_text().split()[field])
+            room = min(room, limit - _THREAD_RESERVE * math.sqrt(_cores()))
+    return max(room, _ALWAYS_FITS)

@@ -1,0 +1,125 @@
+import math
+import operator
+import random
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from fractions import Fraction
+
+import flint
+import pytest
+import sympy
+from oracles import EFFORT
+
+from ladderfpp import Interval, Ladder, Recurrence
+from ladderfpp._interval import certified
+from ladderfpp._kernels.core.ball import Ball
+
+TINY = Fraction(1, 10**400)
+
+
+def random_fraction(generator):
+    numerator = generator.choice([generator.getrandbits(90), 10**12 - 1, 125, 1, 0])
+    denominator = generator.choice([1, 3, 2**40, 10**9, generator.getrandbits(70) + 1])
+    scale = Fraction(10) ** generator.choice([0, 0, generator.randint(-330, 280)])
+    return generator.choice([1, -1]) * Fraction(numerator, denominator) * scale
+
+
+def test_random_intervals_against_fractions_and_decimals():
+    generator = random.Random(11)
+    for _ in range(1500 * EFFORT):
+        low, high = sorted(random_fraction(generator) for _ in range(2))
+        interval, digits = Interval(low, high), generator.randint(1, 30)
+        assert (interval.lower, interval.upper) == (low, high)
+        assert float(interval) == float((low + high) / 2)
+        point = random_fraction(generator)
+        assert (point in interval) == (low <= point <= high)
+        assert interval in Interval(interval.ball)
+        assert interval in eval(repr(interval))
+        expected = [
+            Context(digits, rounding).divide(end.numerator, end.denominator)
+            for end, rounding in [(low, ROUND_FLOOR), (high, ROUND_CEILING)]
+        ]
+        assert list(map(Decimal, format(interval, f".{digits}")[1:-1].split(", "))) == expected
+
+
+def test_membership_is_exact():
+    speed = Ladder().speed()
+    assert all(x in speed for x in (speed.lower, speed.upper, speed))
+    assert not any(x in speed for x in (speed.lower - TINY, speed.upper + TINY, math.nan, math.inf))
+    assert 0.1 not in Interval("0.1")
+    assert flint.fmpq(1, 10) in Interval("0.1")
+    with pytest.raises(TypeError):
+        assert None in speed
+
+
+def test_float_breaks_ties_by_the_smaller_end():
+    tie = 2 + Fraction(1, 2**52)
+    assert float(Interval(0, tie)) == 1
+    assert float(Interval(Fraction(1, 2**9000), tie)) == 1 + 2**-52
+    assert float(Interval("1e400")) == math.inf
+    assert float(Interval("-1e-400")) == 0
+
+
+def test_comparisons():
+    x = Interval(1, 2)
+    decided = [x < 3, x <= 2, x >= 1, x > "1/2", x > 0, x < math.inf, x <= Interval(2, 3)]
+    assert decided == [True] * 7
+    assert [x < 1, x > 2, x >= 3, x <= -math.inf] == [False] * 4
+    for compare, other in (operator.lt, 2), (operator.le, 1), (operator.gt, x), (operator.ge, 1.5):
+        with pytest.raises(ValueError, match="undecided"):
+            compare(x, other)
+    with pytest.raises(ValueError, match="NaN"):
+        assert x < math.nan
+
+
+def test_sympy_does_not_compare_with_the_midpoint():
+    speed, just_below = Ladder().speed(30), sympy.Rational("1.4647184276286947")
+    assert (just_below < speed, just_below > speed) == (True, False)
+    with pytest.raises(ValueError, match="undecided"):
+        assert sympy.Rational(5, 4) < Interval(1, 2)
+
+
+def test_a_short_midpoint_keeps_its_tiny_radius():
+    bits = 2**26
+    ball = Ball(1, bits).widened(Ball(1, bits).shifted(-bits))
+    assert certified(ball, 15) < flint.fmpq(1, 1 << (bits - 1)) + 1
+    with pytest.raises(ValueError, match="absurdly far apart"):
+        assert ball.to_arb() in Interval(0, 2)
+    assert flint.arb(0, 1) in Interval(-2, 2)
+
+
+def test_printing_keeps_the_promised_width():
+    for digits in 1, 15, 1000:
+        lower, upper = map(Fraction, str(Ladder("7/10").speed(digits))[1:-1].split(", "))
+        assert Ladder("7/10").speed(digits + 30) in Interval(lower, upper)
+        assert (upper - lower) * 10**digits < lower
+    assert str(Interval("-1e-9", 2500)) == "[-1e-9, 2500]"
+    assert "<b>1.4647184276286947</b>" in Ladder().speed(20)._repr_html_().replace("0070", "")
+    with pytest.raises(ValueError, match="format"):
+        format(Interval(1), ".3f")
+
+
+def test_a_million_digits():
+    speed = Ladder().speed(10**6)
+    assert len(str(speed)) < 200
+    assert speed in eval(repr(speed))
+    text = f"{speed:.1000002}"
+    assert len(text) == 2 * 1_000_003 + 4
+    assert speed in Interval(*text[1:-1].split(", "))
+    assert speed.lower in speed
+    assert float(speed) == 1.4647184276286947
+
+
+def test_an_exponent_too_large_to_write_out():
+    huge = Recurrence([[10]], [3]).bounds(10**15, 3)
+    assert str(huge) == "[2.9999e+1000000000000000, 3.0001e+1000000000000000]"
+    assert huge > 10**100
+    assert float(huge) == math.inf
+    with pytest.raises(ValueError, match="use str"):
+        assert huge.lower
+
+
+def test_bad_ends():
+    with pytest.raises(ValueError, match="must not exceed"):
+        Interval(2, 1)
+    with pytest.raises(ValueError, match="upper must be finite"):
+        Interval(1, "inf")
