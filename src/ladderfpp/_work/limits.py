@@ -8,8 +8,9 @@ import math
 import os
 import resource
 import threading
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 from typing import TypeVar
 
@@ -24,20 +25,35 @@ _WORTH_A_THREAD = 0.01
 _ALWAYS_FITS = 2**24
 _THREAD_RESERVE = 2**27  # address space for the stacks and malloc arenas of new threads
 
+# The estimated seconds of what the current call has run so far; None outside `one_call`.
+_spent: ContextVar[float | None] = ContextVar("spent", default=None)
+
+
+@contextmanager
+def one_call() -> Iterator[None]:
+    """Everything that is run inside, also in nested blocks, shares one limit on time."""
+    token = _spent.set(0.0) if _spent.get() is None else None
+    try:
+        yield
+    finally:
+        if token:
+            _spent.reset(token)
+
 
 def require(cost: Cost, what: str, patience: float = PATIENCE, advice: str = "") -> None:
     """Raise ValueError if the work should not be started."""
     clean_up_at_thread_exit()  # the work may be python-flint's, which leaves that to its caller
     if cost.memory > _ALWAYS_FITS and cost.memory > (room := _available_memory()):
         raise ValueError(
-            f"{what} is too large: it may need about {cost.memory / 1e9:.2g} GB of memory, and "
-            f"{room / 1e9:.2g} GB can be used{advice}"
+            f"{what} is too large: it may need about {cost.memory / 1e9:.3g} GB of memory, and "
+            f"{room / 1e9:.3g} GB can be used{advice}"
         )
-    if cost.seconds > _WORTH_A_THREAD:
+    seconds = cost.seconds + (_spent.get() or 0.0)
+    if seconds > _WORTH_A_THREAD:
         patience = _setting("LADDERFPP_MAX_SECONDS") or patience
-        if cost.seconds > patience:
+        if seconds > patience:
             raise ValueError(
-                f"{what} is out of reach: it would take about {cost.seconds:.2g} seconds, and the "
+                f"{what} is out of reach: it would take about {seconds:.3g} seconds, and the "
                 f"limit is {patience:g} (LADDERFPP_MAX_SECONDS){advice}"
             )
 
@@ -47,6 +63,8 @@ def run(
 ) -> T:
     """function(), if it is affordable."""
     require(cost, what, patience, advice)
+    if (spent := _spent.get()) is not None:
+        _spent.set(spent + cost.seconds)
     if cost.seconds < _WORTH_A_THREAD or inside_job():
         return function()
 

@@ -7,6 +7,7 @@ from ladderfpp._work import limits
 from ladderfpp._work.costs import Cost
 
 
+@limits.one_call()
 def refine(
     evaluate: Callable[[int], Sequence[Ball]],
     cost: Callable[[int], Cost],
@@ -21,8 +22,8 @@ def refine(
 ) -> Sequence[Ball]:
     """evaluate(prec) at the first precision where each ball is exact or has the digits.
 
-    The loop ends because the precision grows geometrically and the budget refuses what costs too
-    much. With `inexact` input it also ends once precision stops helping. A value that `may_vanish`
+    The loop ends because the precision grows geometrically and all attempts share one limit on
+    time. With `inexact` input it also ends once precision stops helping. A value that `may_vanish`
     without ever becoming an exact ball is given up on sooner.
     """
     goal = goal_bits(digits)
