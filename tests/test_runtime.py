@@ -1,6 +1,8 @@
 """Threads, forks, interrupts, memory and the import-time check."""
 
 import multiprocessing
+import shutil
+import subprocess
 import sys
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
@@ -9,6 +11,10 @@ import pytest
 from oracles import run_python
 
 from ladderfpp import DiagonalLadder, GeneralLadder, Ladder, Recurrence, special
+from ladderfpp._kernels.core.ball import Ball
+from ladderfpp._work import limits
+from ladderfpp._work.costs import Cost
+from ladderfpp._work.precision import refine
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 
@@ -184,11 +190,18 @@ def test_memory_stays_flat():
     ("tampering", "message"),
     [
         ("flint.__version__ = '0.99.0'", "untested"),
+        ("flint.__FLINT_VERSION__ = '3.7.0'", "it has FLINT 3.7.0"),
+        ("flint.__FLINT_VERSION__ = '3.2.2'", "it has FLINT 3.2.2"),
+        ("__import__('sys')._is_gil_enabled = lambda: False", "needs the GIL"),
         ("flint.arb = flint.acb", "acb objects have an unknown layout"),
         ("flint.types.arb.__file__ = __import__('_ctypes').__file__", "has no function"),
     ],
 )
 def test_an_unknown_python_flint_is_refused(tampering, message):
+    assert message in import_error(tampering)
+
+
+def import_error(tampering):
     script = f"""
     import flint
     {tampering}
@@ -197,4 +210,42 @@ def test_an_unknown_python_flint_is_refused(tampering, message):
     except ImportError as error:
         print(error)
     """
-    assert message in run_python(script)
+    return run_python(script)
+
+
+@pytest.mark.skipif(not shutil.which("cc"), reason="compiles a stand-in for FLINT")
+@pytest.mark.parametrize(
+    ("version", "storage", "message"),
+    [
+        ("3.6.0", "", "without thread-local storage"),
+        ("3.6.0", "_Thread_local", "has no function"),
+        ("3.9.0", "_Thread_local", "it has FLINT 3.9.0"),
+    ],
+)
+def test_the_loaded_flint_is_checked(version, storage, message, tmp_path):
+    source = f'char flint_version[] = "{version}"; {storage} long flint_num_cleanup_functions;'
+    library = str(tmp_path / "flint.so")
+    command = ["cc", "-shared", "-fPIC", "-xc", "-", "-o", library]
+    subprocess.run(command, input=source, text=True, check=True)
+    assert message in import_error(f"flint.types.arb.__file__ = {library!r}")
+
+
+def test_all_attempts_of_one_call_share_one_limit():
+    attempts = []
+
+    def never_accurate(prec):
+        attempts.append(prec)
+        return [Ball(0, 2).widened(Ball(1, 2))]
+
+    for _ in range(2):
+        with pytest.raises(ValueError, match="about 400 seconds"):
+            refine(never_accurate, lambda prec: Cost(100), 15, "this")
+    assert len(attempts) == 6
+
+    def twice():
+        for _ in range(2):
+            refine(lambda prec: [Ball(1, prec)], lambda prec: Cost(200), 15, "this")
+
+    twice()
+    with pytest.raises(ValueError, match="about 400 seconds"), limits.one_call():
+        twice()

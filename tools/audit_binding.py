@@ -17,10 +17,11 @@ POINTERS = {
     "mag_t": "mag_struct *",
     "fmpz_t": "fmpz *",
     "fmpq_t": "fmpq *",
+    "fmpz_poly_t": "fmpz_poly_struct *",
     "flint_bitcnt_t": "ulong",
 }
 TYPE_WORDS = {"const", "void", "int", "char", "double", "size_t", "slong", "ulong", "fmpz", "fmpq"}
-TYPE_WORDS |= {"arb_struct", "arf_struct", "mag_struct", "*"}
+TYPE_WORDS |= {"arb_struct", "arf_struct", "mag_struct", "fmpz_poly_struct", "*"}
 
 
 def canonical(result, parameters):

@@ -8,6 +8,11 @@ ctypedef struct fmpq:
     fmpz num
     fmpz den
 
+ctypedef struct fmpz_poly_struct:
+    fmpz *coeffs
+    slong alloc
+    slong length
+
 ctypedef struct mag_struct:
     fmpz exp
     ulong man
@@ -42,6 +47,7 @@ cdef object new_arb()
 cdef fmpz *fmpz_of(object number) except NULL
 cdef fmpq *fmpq_of(object number) except NULL
 cdef arb_ptr arb_of(object number) except NULL
+cdef fmpz_poly_struct *fmpz_poly_of(object polynomial) except NULL
 cdef int set_integer(fmpz *out, object integer) except -1
 
 cdef void *symbol(str name) except NULL
@@ -73,6 +79,10 @@ cdef void (*fmpz_mod)(fmpz *, const fmpz *, const fmpz *) noexcept nogil
 cdef void (*fmpz_divexact)(fmpz *, const fmpz *, const fmpz *) noexcept nogil
 cdef void (*fmpz_gcd)(fmpz *, const fmpz *, const fmpz *) noexcept nogil
 cdef slong (*fmpz_remove)(fmpz *, const fmpz *, const fmpz *) noexcept nogil
+
+cdef void (*fmpz_poly_mul)(
+    fmpz_poly_struct *, const fmpz_poly_struct *, const fmpz_poly_struct *
+) noexcept nogil
 
 cdef void (*mag_init)(mag_struct *) noexcept nogil
 cdef void (*mag_clear)(mag_struct *) noexcept nogil

@@ -10,6 +10,7 @@ from cpython.pycapsule cimport PyCapsule_GetName, PyCapsule_GetPointer
 from posix.dlfcn cimport RTLD_NOW, dlopen, dlsym
 
 import os
+import sys
 
 import flint
 import flint.types.arb
@@ -18,6 +19,11 @@ cdef extern from "<pthread.h>" nogil:
     ctypedef unsigned int pthread_key_t
     int pthread_key_create(pthread_key_t *, void (*)(void *) noexcept nogil)
     int pthread_setspecific(pthread_key_t, const void *)
+
+cdef extern from "<dlfcn.h>":
+    ctypedef struct Dl_info:
+        pass
+    int dladdr(const void *, Dl_info *)
 
 cdef extern from *:
     """
@@ -29,12 +35,14 @@ cdef extern from *:
     object allocate(object, tuple)
 
 TESTED_PYTHON_FLINT = ("0.8", "0.9")
+AUDITED_FLINT = ("3.3", "3.4", "3.5", "3.6")
 
 cdef type fmpz_type = flint.fmpz
 cdef type fmpq_type = flint.fmpq
 cdef type arb_type = flint.arb
+cdef type polynomial_type = flint.fmpz_poly
 cdef size_t HEADER = sizeof(PyObject)
-cdef size_t ARB_HEADER = sizeof(PyObject) + sizeof(void *)  # arb has a table of C methods
+cdef size_t LONG_HEADER = sizeof(PyObject) + sizeof(void *)  # with a table of C methods
 cdef pthread_key_t cleanup_key
 
 
@@ -65,7 +73,11 @@ cdef fmpq *fmpq_of(object number) except NULL:
 
 
 cdef arb_ptr arb_of(object number) except NULL:
-    return <arb_ptr>payload(number, arb_type, ARB_HEADER)
+    return <arb_ptr>payload(number, arb_type, LONG_HEADER)
+
+
+cdef fmpz_poly_struct *fmpz_poly_of(object polynomial) except NULL:
+    return <fmpz_poly_struct *>payload(polynomial, polynomial_type, LONG_HEADER)
 
 
 cdef int set_integer(fmpz *out, object integer) except -1:
@@ -99,15 +111,24 @@ cdef require(bint condition, str problem):
         )
 
 
+cdef str series(str version):
+    return ".".join(version.split(".")[:2])
+
+
 cdef check_versions_and_sizes():
-    series = ".".join(flint.__version__.split(".")[:2])
-    require(series in TESTED_PYTHON_FLINT, "that version is untested")
-    require(flint.__FLINT_VERSION__.startswith("3."), "it is not built on FLINT 3")
+    require(series(flint.__version__) in TESTED_PYTHON_FLINT, "that version is untested")
+    # The FLINT that it was compiled against, and the one that it found at run time.
+    for version in flint.__FLINT_VERSION__, (<char *>symbol("flint_version")).decode():
+        require(
+            series(version) in AUDITED_FLINT,
+            f"it has FLINT {version}, and only {', '.join(AUDITED_FLINT)} are known",
+        )
     require(sizeof(slong) == 8 and sizeof(void *) == 8, "this is not a 64-bit Unix")
     for kind, size in (
         (fmpz_type, HEADER + sizeof(fmpz)),
         (fmpq_type, HEADER + sizeof(fmpq)),
-        (arb_type, ARB_HEADER + sizeof(arb_struct)),
+        (arb_type, LONG_HEADER + sizeof(arb_struct)),
+        (polynomial_type, LONG_HEADER + sizeof(fmpz_poly_struct)),
     ):
         require(kind.__basicsize__ == size, f"{kind.__name__} objects have an unknown layout")
 
@@ -120,6 +141,16 @@ cdef void *symbol(str name) except NULL:
     cdef void *address = dlsym(library, name.encode())
     require(address != NULL, f"its FLINT has no function {name}")
     return address
+
+
+cdef check_threading():
+    """The kernels call FLINT from several threads, and rely on the GIL for everything else."""
+    cdef Dl_info unused
+    # A thread-local variable lies outside every loaded file.
+    cdef bint shared = dladdr(symbol("flint_num_cleanup_functions"), &unused)
+    require(not shared, "its FLINT was built without thread-local storage")
+    if not getattr(sys, "_is_gil_enabled", lambda: True)():
+        raise ImportError("ladderfpp needs the GIL: run Python without PYTHON_GIL=0 or -X gil=0")
 
 
 cdef bind_functions():
@@ -141,6 +172,10 @@ cdef check_round_trips():
     ratio = fmpq_type(-5, 9)
     require(fmpq_of(ratio).num == -5 and fmpq_of(ratio).den == 9, "an fmpq reads back wrong")
 
+    polynomial = polynomial_type([4, 0, -6])
+    cdef fmpz_poly_struct *parts = fmpz_poly_of(polynomial)
+    require(parts.length == 3 and parts.coeffs[2] == -6, "an fmpz_poly reads back wrong")
+
     ball, radius = new_arb(), arb_type(0.25)
     arb_set_fmpz(arb_of(ball), fmpz_of(large))
     arb_add_error(arb_of(ball), arb_of(radius))
@@ -150,6 +185,7 @@ cdef check_round_trips():
 
 
 check_versions_and_sizes()
+check_threading()
 bind_functions()
 check_round_trips()
 require(pthread_key_create(&cleanup_key, clean_up) == 0, "no thread-local key is left")
