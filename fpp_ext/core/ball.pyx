@@ -8,6 +8,8 @@ from ladderfpp._kernels.core.jobs cimport checkpoint
 
 import flint
 
+ctypedef int (*Predicate)(arb_srcptr) noexcept nogil
+ctypedef void (*Unary)(arb_ptr, arb_srcptr, slong) noexcept nogil
 ctypedef void (*Binary)(arb_ptr, arb_srcptr, arb_srcptr, slong) noexcept nogil
 
 cdef enum:
@@ -18,6 +20,18 @@ cdef enum:
 
 cdef type fmpq_type = flint.fmpq
 cdef type arb_type = flint.arb
+
+cdef Unary arb_log = <Unary>c.symbol("arb_log")
+cdef Unary arb_sqrt = <Unary>c.symbol("arb_sqrt")
+cdef Unary arb_lgamma = <Unary>c.symbol("arb_lgamma")
+cdef Unary arb_sin = <Unary>c.symbol("arb_sin")
+cdef Unary arb_cos = <Unary>c.symbol("arb_cos")
+cdef Predicate arb_is_positive = <Predicate>c.symbol("arb_is_positive")
+cdef Predicate arb_is_negative = <Predicate>c.symbol("arb_is_negative")
+cdef Predicate arb_is_nonnegative = <Predicate>c.symbol("arb_is_nonnegative")
+cdef Predicate arb_is_nonpositive = <Predicate>c.symbol("arb_is_nonpositive")
+cdef void (*arb_abs)(arb_ptr, arb_srcptr) noexcept nogil
+(<void **>&arb_abs)[0] = c.symbol("arb_abs")
 
 
 @cython.final
@@ -87,6 +101,12 @@ cdef class Ball:
         c.arb_neg(result.value, self.value)
         return result
 
+    def __abs__(self):
+        """A ball that contains |x| for each x. If self contains 0, it still reaches below 0."""
+        cdef Ball result = new_ball(self.prec)
+        arb_abs(result.value, self.value)
+        return result
+
     def __pow__(self, exponent):
         if not isinstance(exponent, int):
             return evaluate(c.arb_pow, self, operand(exponent, self))
@@ -111,10 +131,25 @@ cdef class Ball:
         return result
 
     def exp(self):
-        cdef Ball result = new_ball(self.prec)
-        with nogil:
-            c.arb_exp(result.value, self.value, self.prec)
-        return result
+        return apply(c.arb_exp, self)
+
+    def log(self):
+        """Not finite unless the ball is positive."""
+        return apply(arb_log, self)
+
+    def sqrt(self):
+        """Not finite if the ball reaches below 0."""
+        return apply(arb_sqrt, self)
+
+    def lgamma(self):
+        """log Γ(x). Not finite unless the ball is positive."""
+        return apply(arb_lgamma, self)
+
+    def sin(self):
+        return apply(arb_sin, self)
+
+    def cos(self):
+        return apply(arb_cos, self)
 
     def union(self, other):
         """A ball that contains both, and all between them."""
@@ -128,6 +163,22 @@ cdef class Ball:
 
     def is_finite(self):
         return bool(c.arb_is_finite(self.value))
+
+    # Each test of sign is true only if it holds for every point, so never for a NaN ball.
+    def is_zero(self):
+        return bool(c.arb_is_zero(self.value))
+
+    def is_positive(self):
+        return bool(arb_is_positive(self.value))
+
+    def is_negative(self):
+        return bool(arb_is_negative(self.value))
+
+    def is_nonnegative(self):
+        return bool(arb_is_nonnegative(self.value))
+
+    def is_nonpositive(self):
+        return bool(arb_is_nonpositive(self.value))
 
     def accuracy(self):
         """A number a of bits with radius <= 2**-a * |midpoint|; huge if the ball is exact."""
@@ -217,6 +268,14 @@ cdef Ball evaluate(Binary function, Ball x, Ball y):
     checkpoint()
     with nogil:
         function(result.value, x.value, y.value, result.prec)
+    return result
+
+
+cdef Ball apply(Unary function, Ball x):
+    cdef Ball result = new_ball(x.prec)
+    checkpoint()
+    with nogil:
+        function(result.value, x.value, x.prec)
     return result
 
 
