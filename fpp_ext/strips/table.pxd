@@ -1,0 +1,40 @@
+from libc.stdint cimport uint32_t, uint64_t
+
+cdef extern from * nogil:
+    """
+    typedef unsigned __int128 Mask __attribute__((aligned(8), may_alias));
+    """
+    ctypedef unsigned long long Mask
+    int __builtin_ctzll(uint64_t)
+    int __builtin_clzll(uint64_t)
+
+cdef enum:
+    INDEX_BITS = 27  # of a slot; the other five hold a piece of the hash
+
+
+cdef inline Mask bit(int place) noexcept nogil:
+    return <Mask>1 << place
+
+
+cdef inline int lowest(Mask mask) noexcept nogil:
+    if <uint64_t>mask:
+        return __builtin_ctzll(<uint64_t>mask)
+    return 64 + __builtin_ctzll(<uint64_t>(mask >> 64))
+
+
+cdef inline int highest(Mask mask) noexcept nogil:
+    if mask >> 64:
+        return 127 - __builtin_clzll(<uint64_t>(mask >> 64))
+    return 63 - __builtin_clzll(<uint64_t>mask)
+
+
+cdef class Table:
+    cdef object storage, index
+    cdef Mask *masks
+    cdef uint32_t *slots
+    cdef uint64_t last_slot
+    cdef long size, capacity
+
+    cdef int reserve(self, long extra) except -1
+    cdef int find(self, Mask mask) noexcept nogil
+    cdef int add(self, Mask mask) noexcept nogil

@@ -1,0 +1,1 @@
+"""Graphs that repeat along one axis."""
