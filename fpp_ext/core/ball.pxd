@@ -1,6 +1,6 @@
 cimport cython
 
-from ladderfpp._kernels.core.binding cimport arb_t, slong
+from ladderfpp._kernels.core.binding cimport arb_srcptr, arb_t, arf_struct, slong
 
 
 @cython.final
@@ -11,3 +11,5 @@ cdef class Ball:
 
 cdef Ball new_ball(slong prec)
 cpdef slong goal_bits(slong digits) noexcept
+cdef bint has_exact_ends(arb_srcptr ball, slong prec) noexcept
+cdef int set_ends(arf_struct *lower, arf_struct *upper, arb_srcptr ball, slong prec) except -1

@@ -3,7 +3,7 @@
 cimport cython
 
 from ladderfpp._kernels.core cimport binding as c
-from ladderfpp._kernels.core.binding cimport arb_ptr, arb_srcptr, arf_t, fmpz_t, slong
+from ladderfpp._kernels.core.binding cimport arb_ptr, arf_t, fmpz_t, slong
 from ladderfpp._kernels.core.jobs cimport checkpoint
 
 import flint
@@ -188,22 +188,19 @@ cdef class Ball:
 
     def has_exact_ends(self):
         """Whether `ends` rounds nothing: the midpoint and the radius are not absurdly far apart."""
-        return bits_of_ends(self.value) <= most_bits_of_ends(self)
+        return has_exact_ends(self.value, self.prec)
 
     def ends(self):
         """The lower and the upper end, each as (mantissa, exponent) with an odd or 0 mantissa."""
-        if not c.arb_is_finite(self.value):
-            raise ValueError("the ball is not finite")
-        cdef slong prec = min(bits_of_ends(self.value), most_bits_of_ends(self))
-        cdef arf_t end
-        c.arf_init(end)
+        cdef arf_t lower, upper
+        c.arf_init(lower)
+        c.arf_init(upper)
         try:
-            c.arb_get_lbound_arf(end, self.value, prec)
-            lower = mantissa_and_exponent(end)
-            c.arb_get_ubound_arf(end, self.value, prec)
-            return lower, mantissa_and_exponent(end)
+            set_ends(lower, upper, self.value, self.prec)
+            return mantissa_and_exponent(lower), mantissa_and_exponent(upper)
         finally:
-            c.arf_clear(end)
+            c.arf_clear(lower)
+            c.arf_clear(upper)
 
     def to_fmpz(self):
         result = c.new_fmpz()
@@ -240,8 +237,22 @@ cdef slong bits_of_ends(arb_srcptr ball) noexcept:
     return c.arb_bits(ball) + min(abs(c.arb_rel_accuracy_bits(ball)), 1LL << 60) + 64
 
 
-cdef slong most_bits_of_ends(Ball ball) noexcept:
-    return 2 * c.arb_bits(ball.value) + min(ball.prec, 1LL << 59) + WIDEST_GAP
+cdef slong most_bits_of_ends(arb_srcptr ball, slong prec) noexcept:
+    return 2 * c.arb_bits(ball) + min(prec, 1LL << 59) + WIDEST_GAP
+
+
+cdef bint has_exact_ends(arb_srcptr ball, slong prec) noexcept:
+    return bits_of_ends(ball) <= most_bits_of_ends(ball, prec)
+
+
+cdef int set_ends(arf_struct *lower, arf_struct *upper, arb_srcptr ball, slong prec) except -1:
+    """The ends of a ball that was computed at this precision."""
+    if not c.arb_is_finite(ball):
+        raise ValueError("the ball is not finite")
+    cdef slong bits = min(bits_of_ends(ball), most_bits_of_ends(ball, prec))
+    c.arb_get_lbound_arf(lower, ball, bits)
+    c.arb_get_ubound_arf(upper, ball, bits)
+    return 0
 
 
 cdef tuple mantissa_and_exponent(const c.arf_struct *number):

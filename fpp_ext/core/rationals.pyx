@@ -1,12 +1,18 @@
 """Exact integers and rationals of any size, without the GIL and without needless gcds."""
 
+from cpython.long cimport PyLong_FromString
+
 from ladderfpp._kernels.core cimport binding as c
-from ladderfpp._kernels.core.binding cimport fmpz, slong, ulong
+from ladderfpp._kernels.core.binding cimport slong, ulong
 from ladderfpp._kernels.core.jobs cimport checkpoint
+
+from fractions import Fraction
 
 import flint
 
 ctypedef void (*Binary)(fmpz *, const fmpz *, const fmpz *) noexcept nogil
+
+cdef object allocate = object.__new__
 
 
 def coprime(numerator, denominator):
@@ -21,14 +27,42 @@ def coprime(numerator, denominator):
 
 def decimal_digits(integer):
     """str(integer) for an fmpz."""
-    cdef const fmpz *number = c.fmpz_of(integer)
+    return digits_of(c.fmpz_of(integer), 10)
+
+
+def fraction(number):
+    """An fmpq as a Fraction, in linear time."""
+    return to_fraction(c.fmpq_of(number))
+
+
+cdef str digits_of(const fmpz *number, int base):
     cdef char *text
-    with nogil:
-        text = c.fmpz_get_str(NULL, 10, number)
+    if c.fmpz_bits(number) < 20_000:
+        text = c.fmpz_get_str(NULL, base, number)
+    else:
+        with nogil:
+            text = c.fmpz_get_str(NULL, base, number)
     try:
         return text.decode("ascii")
     finally:
         c.flint_free(text)
+
+
+cdef object to_int(const fmpz *number):
+    if c.fmpz_is_word(number[0]):
+        return number[0]
+    cdef char *text = c.fmpz_get_str(NULL, 16, number)
+    try:
+        return PyLong_FromString(text, NULL, 16)
+    finally:
+        c.flint_free(text)
+
+
+cdef object to_fraction(const fmpq *ratio):
+    """Fraction's constructor would run a quadratic gcd, so this fills its two slots."""
+    result = allocate(Fraction)
+    result._numerator, result._denominator = to_int(&ratio.num), to_int(&ratio.den)
+    return result
 
 
 cdef object apply(Binary operation, object x, object y):

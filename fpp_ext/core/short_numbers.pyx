@@ -1,10 +1,11 @@
-"""A shortcut through ladderfpp._numbers for the commonest rates, worth microseconds a call."""
+"""A shortcut through ladderfpp._numbers for the commonest numbers, worth microseconds a call."""
 
-from cpython.long cimport PyLong_AsLongAndOverflow
-from libc.math cimport frexp, ldexp
+from cpython.float cimport PyFloat_AS_DOUBLE
+from libc.stdint cimport uint64_t
+from libc.string cimport memcpy
 
 from ladderfpp._kernels.core cimport binding as c
-from ladderfpp._kernels.core.binding cimport slong
+from ladderfpp._kernels.core.binding cimport fmpz, slong, ulong
 
 from fractions import Fraction
 
@@ -13,73 +14,102 @@ import flint
 cdef extern from *:
     int trailing_zeros "__builtin_ctzl"(unsigned long)
 
+cdef enum:
+    MOST_BITS = 1 << 22  # of a numerator or a denominator: enough for 1e-1000000
+
+MAX_BITS = MOST_BITS
+
+cdef void (*fmpz_mul_2exp)(fmpz *, const fmpz *, ulong) noexcept nogil
+(<void **>&fmpz_mul_2exp)[0] = c.symbol("fmpz_mul_2exp")
+
 cdef object fraction_type = Fraction
 cdef type fmpq_type = flint.fmpq
 cdef object ONE = flint.fmpq(1)
+cdef object PYTHON_ONE = 1
 
 
-cdef object positive(slong numerator, slong denominator):
-    """The fmpq of two coprime words, or None unless both are positive."""
-    if numerator <= 0 or denominator <= 0:
-        return None
-    ratio = c.new_fmpq()
-    c.fmpz_set_si(&c.fmpq_of(ratio).num, numerator)
-    c.fmpz_set_si(&c.fmpq_of(ratio).den, denominator)
-    return ratio
+cdef bint read_double(fmpq *out, double number) noexcept:
+    """By its bits: under another library's flush-to-zero, arithmetic takes a subnormal for 0."""
+    cdef uint64_t bits
+    memcpy(&bits, &number, sizeof(bits))
+    cdef slong field = (bits >> 52) & 0x7FF, twos = 0
+    cdef slong mantissa = (bits & ((1ULL << 52) - 1)) | <uint64_t>(field > 0) << 52
+    if field == 0x7FF:
+        return False
+    if mantissa:
+        twos = max(field, 1) - 1075 + trailing_zeros(mantissa)
+        mantissa >>= trailing_zeros(mantissa)
+    c.fmpz_set_si(&out.num, -mantissa if bits >> 63 else mantissa)
+    cdef fmpz *part = &out.num if twos > 0 else &out.den
+    fmpz_mul_2exp(part, part, abs(twos))
+    return True
 
 
-cdef slong word(object integer) except? -1:
-    """The integer, or -1 if it is too long."""
-    cdef int overflow
-    return PyLong_AsLongAndOverflow(integer, &overflow)
-
-
-cdef object from_double(double number):
-    cdef int exponent
-    if not 2.0**-9 <= number < 2.0**52:
-        return None
-    cdef slong mantissa = <slong>ldexp(frexp(number, &exponent), 53)
-    cdef int shift = min(trailing_zeros(mantissa), 53 - exponent)
-    return positive(mantissa >> shift, <slong>1 << (53 - exponent - shift))
-
-
-cdef object from_text(str text):
-    """Digits, with at most one '.' or '/' among them."""
+cdef bint read_text(fmpq *out, str text) except -1:
+    """A few digits, with at most one '.' or '/' among them, for a number other than 0."""
     cdef slong numerator = 0, denominator = 1, x, y
     cdef Py_UCS4 character, mark = 0
     if len(text) > 18:
-        return None
+        return False
     for character in text:
         if mark == 0 and character in "./":
             mark, denominator = character, character == "."
         elif not "0" <= character <= "9":
-            return None
+            return False
         elif mark == "/":
             denominator = 10 * denominator + (<slong>character - ord("0"))
         else:
             numerator = 10 * numerator + (<slong>character - ord("0"))
             denominator *= 10 if mark == "." else 1
+    if numerator == 0 or denominator == 0:
+        return False
     x, y = numerator, denominator
     while y:
         x, y = y, x % y
-    return positive(numerator // x, denominator // x) if x else None
+    c.fmpz_set_si(&out.num, numerator // x)
+    c.fmpz_set_si(&out.den, denominator // x)
+    return True
 
 
-def short_positive(value):
-    """The fmpq of a short positive int, float, Fraction, fmpq or plain string; otherwise None."""
-    cdef c.fmpq *ratio
+cdef bint read_plain(fmpq *out, object value) except -1:
+    """Set `out`, which is 0, to the value if `plain` takes it."""
     kind = type(value)
+    c.clean_up_at_thread_exit()
     if kind is int:
-        return ONE if word(value) == 1 else positive(word(value), 1)
-    if kind is str:
-        return from_text(value)
-    if kind is float:
-        return from_double(value)
-    if kind is fraction_type:
-        numerator, denominator = value.as_integer_ratio()
-        return positive(word(numerator), word(denominator))
-    if kind is fmpq_type:
-        ratio = c.fmpq_of(value)
-        if c.fmpz_is_word(ratio.num) and c.fmpz_is_word(ratio.den) and ratio.num > 0:
-            return value
-    return None
+        c.set_integer(&out.num, value)
+    elif kind is str:
+        return read_text(out, value)
+    elif isinstance(value, float):
+        return read_double(out, PyFloat_AS_DOUBLE(value))
+    elif kind is fraction_type:
+        numerator, denominator = value._numerator, value._denominator
+        if type(numerator) is not int or type(denominator) is not int:
+            return False
+        c.set_integer(&out.num, numerator)
+        c.set_integer(&out.den, denominator)
+    elif kind is fmpq_type:
+        c.fmpz_set(&out.num, &c.fmpq_of(value).num)
+        c.fmpz_set(&out.den, &c.fmpq_of(value).den)
+    else:
+        return False
+    return True
+
+
+def plain(value):
+    """The fmpq of an int, finite float, Fraction, fmpq or short text; otherwise None."""
+    ratio = c.new_fmpq()
+    return ratio if read_plain(c.fmpq_of(ratio), value) else None
+
+
+cpdef object short_positive(value):
+    """`plain`, for a number that can be a rate of any kind."""
+    cdef fmpz zero = 0
+    if value is PYTHON_ONE:
+        return ONE
+    ratio = value if type(value) is fmpq_type else c.new_fmpq()
+    cdef fmpq *parts = c.fmpq_of(ratio)
+    if ratio is not value and not read_plain(parts, value):
+        return None
+    if max(c.fmpz_bits(&parts.num), c.fmpz_bits(&parts.den)) > MOST_BITS:
+        return None
+    return ratio if c.fmpz_cmp(&parts.num, &zero) > 0 else None

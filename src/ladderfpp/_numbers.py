@@ -4,23 +4,35 @@ import math
 import numbers
 import operator
 import re
+import struct
+import sys
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 from functools import reduce
-from typing import Any, SupportsIndex
+from typing import Any, NamedTuple, SupportsIndex
 
 from flint import fmpq, fmpz
 
 from ladderfpp._kernels.core.rationals import coprime, lowest_terms
+from ladderfpp._kernels.core.short_numbers import MAX_BITS as MAX_BITS
+from ladderfpp._kernels.core.short_numbers import plain
 
 MAX_DIGITS = 10**9
 MAX_INDEX = 2**60
-MAX_BITS = 2**22  # of a numerator or a denominator: enough for 1e-1000000
 
 _DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?)(\d+))?", re.ASCII)
+_GROUPING = re.compile(r"(?<=\d)_(?=\d)", re.ASCII)
 _NAMED = re.compile(r"[+-]?(?:inf|infinity|nan)")
-_ACCEPTED = "an int, float, Fraction, Decimal, fmpq, arb, Interval or a string like '0.1' or '1/3'"
+# By the bits after the point: the bits of the mantissa's field, and those of the exponent's.
+_IEEE_FIELDS = {10: (10, 5), 23: (23, 8), 52: (52, 11), 63: (64, 15), 112: (112, 15)}
+
+
+class Binary(NamedTuple):
+    """mantissa * 2**exponent, which may be far too long to write out."""
+
+    mantissa: int
+    exponent: int
 
 
 def describe(value: object) -> str:
@@ -29,7 +41,10 @@ def describe(value: object) -> str:
     if any(isinstance(part, int | fmpz) and part.bit_length() > 200 for part in parts):
         return f"a very long {type(value).__name__}"
     if not isinstance(value, str | numbers.Number | fmpz | fmpq | None):
-        return f"an object of type {type(value).__name__}"
+        # Other libraries have an Interval or a Fraction too.
+        home = _library(value)
+        prefix = "" if home in ("builtins", "flint", "ladderfpp") else f"{home}."
+        return f"an object of type {prefix}{type(value).__name__}"
     text = str(value) if isinstance(value, Fraction) else repr(value)
     return text if len(text) <= 60 else f"{text[:40]}...{text[-15:]}"
 
@@ -51,30 +66,56 @@ def digit_count(digits: SupportsIndex) -> int:
     return integer(digits, "digits", 1, MAX_DIGITS)
 
 
-def exact(value: Any, name: str, max_bits: int = MAX_BITS) -> fmpq | float:
-    """The exact value of a number: an fmpq, or a float that is infinite or NaN."""
-    numerator: int | fmpz
-    denominator: int | fmpz
-    kind = type(value)
+def exact(value: Any, name: str, max_bits: int = MAX_BITS, *, balls: bool = False) -> fmpq | float:
+    """The exact value of a number: an fmpq, or a float that is infinite or NaN.
+
+    `balls` says that the caller takes balls and intervals too, so that an error can list them.
+    """
     if isinstance(value, str | Decimal):
         return _parse(str(value), name, max_bits)
-    if kind is Fraction or kind is int:
-        numerator, denominator = map(int, value.as_integer_ratio())  # it may hold NumPy integers
-    elif isinstance(value, fmpq | fmpz):
-        numerator, denominator = value.numerator, value.denominator
-    elif kind is bool or getattr(getattr(value, "dtype", None), "kind", "f") not in "iuf":
-        raise TypeError(f"{name} must be {_ACCEPTED}, not {describe(value)}")
-    elif isinstance(value, numbers.Rational):
-        numerator, denominator = int(value.numerator), int(value.denominator)
-    elif isinstance(value, float) or (isinstance(value, numbers.Real) and hasattr(value, "dtype")):
-        try:
-            numerator, denominator = value.as_integer_ratio()  # type: ignore[union-attr]
-        except (OverflowError, ValueError):
-            return float(value)
-    else:
-        raise TypeError(f"{name} must be {_ACCEPTED}, not {describe(value)}")
-    check_length(max(numerator.bit_length(), denominator.bit_length()), value, name, max_bits)
-    return coprime(numerator, denominator)
+    number = plain(value)
+    if number is None and (parts := binary(value)) is not None:
+        if isinstance(parts, float):
+            return parts
+        mantissa, twos = parts
+        check_length(max(mantissa.bit_length() + max(twos, 0), 1 - twos), value, name, max_bits)
+        return coprime(mantissa << max(twos, 0), 1 << max(-twos, 0))
+    if number is None:
+        if not _is_rational(value):
+            raise TypeError(_wrong_type(value, name, balls))
+        number = coprime(int(value.numerator), int(value.denominator))
+    check_length(number.height_bits(), value, name, max_bits)
+    return number
+
+
+def binary(value: Any) -> Binary | float | None:
+    """A binary float of any library, read without the FPU; a float if it is infinite or NaN.
+
+    The mantissa is odd or 0. Anything that is no such float gives None.
+    """
+    library = _library(value)
+    if library == "gmpy2" and hasattr(value, "as_mantissa_exp"):
+        return _normal(*value.as_mantissa_exp()) if value.is_finite() else float(value)
+    if library == "sympy" and getattr(value, "is_Number", False) and not value.is_finite:
+        return float(value)
+    # A constant such as mpmath.pi has no exact value of its own, only a function that rounds it.
+    is_float = library == "sympy" or (library == "mpmath" and not hasattr(value, "func"))
+    if is_float and not hasattr(value, "_mpi_") and hasattr(value, "_mpf_"):
+        return mpmath_binary(value._mpf_)
+    if isinstance(value, float):
+        return _ieee(struct.pack("d", value), 52)
+    if library == "numpy" and isinstance(value, sys.modules["numpy"].floating):
+        places = sys.modules["numpy"].finfo(value.dtype).nmant
+        return _ieee(value.tobytes(), places) if places in _IEEE_FIELDS else None
+    return None
+
+
+def mpmath_binary(parts: tuple[int, int, int, int]) -> Binary | float:
+    """From mpmath's tuple, in which a mantissa of 0 with some exponent is a special value."""
+    negative, mantissa, exponent, _ = parts
+    if exponent and not mantissa:
+        return {-456: math.inf, -789: -math.inf}.get(exponent, math.nan)
+    return _normal(-mantissa if negative else mantissa, exponent)
 
 
 def rational(value: object, name: str) -> fmpq:
@@ -102,6 +143,63 @@ def common_denominator(denominators: Iterable[fmpz]) -> fmpz:
     return reduce(fmpz.lcm, denominators, fmpz(1))
 
 
+def decimal_parts(part: str, text: str, name: str) -> tuple[str, str, int]:
+    """The sign, the digits and the power of ten of a decimal, which is a part of the text."""
+    if "," in part:
+        raise ValueError(
+            f"{name} has a comma: {describe(text)}; use a decimal point and no thousands separator"
+        )
+    part = part.strip().lower().replace("−", "-")
+    match = _DECIMAL.fullmatch(_GROUPING.sub("", part) if "_" in part else part)
+    if not match:
+        raise ValueError(
+            f"{name} is not a number: {describe(text)}; write it like '2', '0.1', '1/3' or '1e-30'"
+        )
+    sign, whole, fraction, exponent_sign, exponent_digits = match.groups("")
+    exponent = int(fmpz(exponent_digits or 0)) * (-1 if exponent_sign == "-" else 1)
+    return sign, (whole + fraction).lstrip("0"), exponent - len(fraction)
+
+
+def _library(value: object) -> str:
+    """The package that defines the value's class; for a subclass of a known library's, that one."""
+    homes = [str(kind.__module__).partition(".")[0] for kind in type(value).__mro__]
+    return next((home for home in homes if home in ("gmpy2", "mpmath", "numpy", "sympy")), homes[0])
+
+
+def _is_rational(value: object) -> bool:
+    if isinstance(value, bool) or getattr(getattr(value, "dtype", None), "kind", "i") not in "iu":
+        return False  # NumPy counts a timedelta as an integer
+    return isinstance(value, numbers.Rational | fmpz | fmpq)
+
+
+def _wrong_type(value: Any, name: str, balls: bool) -> str:
+    kinds = "arb, Interval, " if balls else ""
+    message = (
+        f"{name} must be an int, float, Fraction, Decimal, fmpq, mpf, {kinds}or a string like "
+        f"'0.1' or '1/3', not {describe(value)}"
+    )
+    if _library(value) == "mpmath" and hasattr(value, "func"):
+        return f"{message}, a constant with no exact value" + "; take it from mpmath.iv" * balls
+    return message
+
+
+def _normal(mantissa: SupportsIndex, exponent: SupportsIndex) -> Binary:
+    number = operator.index(mantissa)
+    twos = (number & -number).bit_length() - 1
+    return Binary(number >> twos, operator.index(exponent) + twos) if number else Binary(0, 0)
+
+
+def _ieee(memory: bytes, places: int) -> Binary | float:
+    width, exponent_width = _IEEE_FIELDS[places]
+    bits, largest = int.from_bytes(memory, sys.byteorder), (1 << exponent_width) - 1
+    sign = -1 if bits >> (width + exponent_width) & 1 else 1
+    field, fraction = bits >> width & largest, bits & ((1 << width) - 1)
+    if field == largest:
+        return math.nan if fraction % (1 << places) else sign * math.inf
+    mantissa = fraction | (field > 0) << places
+    return _normal(sign * mantissa, max(field, 1) - largest // 2 - places)
+
+
 def _parse(text: str, name: str, max_bits: int) -> fmpq | float:
     top, slash, bottom = text.partition("/")
     if _NAMED.fullmatch(text.strip().lower()):
@@ -117,22 +215,11 @@ def _parse(text: str, name: str, max_bits: int) -> fmpq | float:
 
 
 def _parse_decimal(part: str, text: str, name: str, max_bits: int) -> fmpq:
-    if "," in part:
-        raise ValueError(
-            f"{name} has a comma: {describe(text)}; use a decimal point and no thousands separator"
-        )
-    match = _DECIMAL.fullmatch(part.strip().lower().replace("−", "-"))
-    if not match:
-        raise ValueError(
-            f"{name} is not a number: {describe(text)}; write it like '2', '0.1', '1/3' or '1e-30'"
-        )
-    sign, whole, fraction, exponent_sign, exponent_digits = match.groups("")
-    # Twenty digits of the exponent are enough to know that it is absurd.
-    exponent = int(exponent_sign + (exponent_digits.lstrip("0")[:20] or "0")) - len(fraction)
-    digits = (whole + fraction).lstrip("0")
+    sign, digits, exponent = decimal_parts(part, text, name)
     if not digits:
         return fmpq(0)
-    check_length(max(len(digits) + max(exponent, 0), -exponent) / 0.30103, text, name, max_bits)
+    length = max(len(digits) + max(exponent, 0), -exponent)
+    check_length(-(-length * 100_000 // 30_103), text, name, max_bits)
     mantissa = -fmpz(digits) if sign == "-" else fmpz(digits)
     if exponent >= 0:
         return coprime(mantissa * fmpz(10) ** exponent, 1)

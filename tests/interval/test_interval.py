@@ -95,7 +95,7 @@ def test_printing_keeps_the_promised_width():
     assert str(Interval("-1e-9", 2500)) == "[-1e-9, 2500]"
     assert "<b>1.4647184276286947</b>" in Ladder().speed(20)._repr_html_().replace("0070", "")
     with pytest.raises(ValueError, match="format"):
-        format(Interval(1), ".3f")
+        format(Interval(1), ".3d")
 
 
 def test_a_million_digits():

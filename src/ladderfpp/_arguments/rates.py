@@ -4,12 +4,14 @@ import math
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
-from flint import arb, fmpq
+from flint import fmpq
 
-from ladderfpp._interval import Interval, ends_of
-from ladderfpp._interval.endpoint import fraction
+from ladderfpp._interval import Interval, read
 from ladderfpp._kernels.core.ball import Ball
-from ladderfpp._numbers import check_length, describe, exact
+from ladderfpp._kernels.core.rationals import fraction
+from ladderfpp._kernels.core.short_numbers import short_positive
+from ladderfpp._kernels.interval.enclosure import positive_span
+from ladderfpp._numbers import MAX_BITS, check_length, describe
 
 # Whatever the user passes as a number; docs/reference.md lists the kinds.
 Number: TypeAlias = Any
@@ -25,14 +27,13 @@ Rate: TypeAlias = fmpq | Span | float  # the only float is math.inf
 
 
 def _convert(value: Number, name: str) -> Rate:
-    if not isinstance(value, (arb, Interval)):
-        return exact(value, name)
-    ends = ends_of(value, name)
-    if isinstance(ends, float):
-        return ends
-    check_length(max(ends[0].height, ends[1].height), value, name)
-    low, high = ends[0].to_fmpq(), ends[1].to_fmpq()
-    return low if low == high else Span(low, high)
+    number = read(value, name, MAX_BITS)
+    if isinstance(number, fmpq | float):
+        return number
+    ends = number._rationals(MAX_BITS)
+    check_length(0 if ends else math.inf, value, name)
+    assert ends
+    return ends[0] if ends[0] == ends[1] else Span(*ends)
 
 
 def real(value: Number, name: str) -> Real:
@@ -45,7 +46,15 @@ def real(value: Number, name: str) -> Real:
 
 def rate(value: Number, name: str, *, infinite: bool = False, positive: bool = False) -> Rate:
     """An intensity: at least 0 or, if asked, `positive`; finite unless it may be `infinite`."""
-    number = _convert(value, name)
+    if common := short_positive(value) or positive_span(value, Span, MAX_BITS):
+        return common
+    try:
+        number = _convert(value, name)
+    except TypeError as error:
+        if isinstance(value, list | tuple | range) or getattr(value, "shape", None):
+            advice = "for an array of rates, see speed_bounds of Ladder and DiagonalLadder"
+            raise TypeError(f"{error}; {advice}") from None
+        raise
     needed = "positive" if positive else "non-negative"
     if isinstance(number, float):
         if infinite and number > 0:

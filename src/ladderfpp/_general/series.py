@@ -5,7 +5,6 @@ from collections.abc import Sequence
 
 from flint import fmpq, fmpz
 
-from ladderfpp._interval.endpoint import Endpoint
 from ladderfpp._kernels.core.ball import Ball, goal_bits
 from ladderfpp._kernels.general import exponentials
 from ladderfpp._numbers import common_denominator, log2
@@ -42,7 +41,7 @@ def speed(rates: Sequence[fmpq], digits: int, inverse: bool) -> Ball:
 
 def _round_down(rate: fmpq, bits: int) -> fmpq:
     """A short dyadic r with r <= rate <= r (1 + 2**-bits)."""
-    unit = fmpq(2) ** (Endpoint.of(rate).size - bits - 1)
+    unit = fmpq(2) ** (rate.p.bit_length() - rate.q.bit_length() - bits - 1)
     return (rate / unit).floor() * unit
 
 

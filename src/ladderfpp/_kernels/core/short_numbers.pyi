@@ -1,3 +1,6 @@
 from flint import fmpq
 
+MAX_BITS: int
+
+def plain(value: object) -> fmpq | None: ...
 def short_positive(value: object) -> fmpq | None: ...
