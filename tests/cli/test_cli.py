@@ -2,7 +2,6 @@ import csv
 import json
 import os
 import pty
-import shlex
 import signal
 import subprocess
 import sys
@@ -16,17 +15,6 @@ from ladderfpp._cli import main
 from ladderfpp._cli.parser import _EXAMPLES
 
 COMMAND = [sys.executable, "-m", "ladderfpp"]
-
-
-@pytest.fixture
-def run(capsys):
-    def call(line):
-        status = main(shlex.split(line))
-        output, errors = capsys.readouterr()
-        assert (status, errors) == (0, "")
-        return output
-
-    return call
 
 
 def interval(record):
@@ -140,6 +128,10 @@ def test_the_examples_in_the_help(run, line, tmp_path, monkeypatch, capsys):
         ("table ladder --from 0 --to 1 --log", "positive --from"),
         ("table ladder --from 0 --to 1 --vertical 2", "being swept"),
         ("table ladder --from 0 --to inf", "--to must be finite"),
+        ("table ladder --from 0 --to 1 --jobs 0", "--jobs must be"),
+        ("table ladder --from 0 --to 1 --floats --json", "--floats gives CSV"),
+        ("table ladder --from 0 --to 1e400 --floats", "range of a double"),
+        ("speed ladder 1 2 3", "unrecognized arguments: 1 2 3"),
         ("front ladder --vertical 0", "no stationary"),
         ("coefficients ladder -n 1e12", "too large"),
         ("simulate ladder --samples 1", "--samples must be"),
@@ -147,12 +139,39 @@ def test_the_examples_in_the_help(run, line, tmp_path, monkeypatch, capsys):
         ("plot speeds -o missing/x.png", "No such file"),
     ],
 )
-def test_errors_are_one_line(line, message, capsys, tmp_path, monkeypatch):
+def test_errors_are_one_line(line, message, fail, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    assert main(shlex.split(line)) != 0
-    output, errors = capsys.readouterr()
-    assert (output, errors.count("\n")) == ("", 1)
-    assert message in errors
+    assert message in fail(line, 1 if "missing/" in line else 2)
+
+
+def test_any_letter_case(run, tmp_path):
+    line = "table diagonal --sweep horizontal --from 1 --to 1e1 --vertical inf --time-constant"
+    for options in "--format latex", "--format=csv --method bessel", "--json":
+        assert run(f"{line} {options}".upper()) == run(f"{line} {options}")
+    assert run("Coefficients Ladder -N 2") == run("coefficients ladder -n 2")
+    run(f"Plot Graph Diagonal --Output={tmp_path}/My_Graph.SVG")
+    assert b"<svg" in (tmp_path / "My_Graph.SVG").read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        ("speed ladder 0.5", "speed ladder --vertical 0.5"),
+        ("speed 1/2 diagonal --digits 30", "speed diagonal --vertical 1/2 --digits 30"),
+        ("speed ladder --vertical 1 2", "speed ladder --horizontal 2 --vertical 1"),
+        ("speed general 1 2 3", "speed general --bottom 1 --top 2 --vertical 3"),
+        ("speed ladder vertical=2", "speed ladder --vertical 2"),
+        ("speed ladder --lambda 2", "speed ladder --vertical 2"),
+        ("speed ladder --vert 2", "speed ladder --vertical 2"),
+        ("ladder inf", "speed ladder --vertical inf"),
+        ("sped ladder", "speed ladder"),
+        ("table ladder 0 1 5", "table ladder --from 0 --to 1 --points 5"),
+        ("coefficients ladder 5", "coefficients ladder --n 5"),
+        ("plot front ladder 2 -o x.png", "plot front ladder --vertical 2 -o x.png"),
+    ],
+)
+def test_a_near_miss_is_told_the_right_spelling(typed, meant, fail):
+    assert fail(typed).endswith(f"; did you mean: ladderfpp {meant}\n")
 
 
 def test_version():

@@ -14,20 +14,21 @@ def main(arguments: Sequence[str] | None = None) -> int:
         options = parse(sys.argv[1:] if arguments is None else arguments)
         with Progress(sys.stderr) as progress:
             output = options.run(options, progress)
-        print(output, flush=True)
+        _write(output)
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:
-        _discard_output()
         return 141
     except (ValueError, TypeError, ImportError, OSError, MemoryError) as error:
         print("ladderfpp:", " ".join(str(error).split()) or "out of memory", file=sys.stderr)
-        if isinstance(error, OSError) and error.filename is None:
-            _discard_output()
         return 2 if isinstance(error, ValueError | TypeError) else 1
     return 0
 
 
-def _discard_output() -> None:
-    """Or Python would report the failed write again when it flushes at exit."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+def _write(output: str) -> None:
+    try:
+        print(output, flush=True)
+    except OSError:
+        # Or Python would report the failed write again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise

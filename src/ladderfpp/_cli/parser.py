@@ -1,16 +1,16 @@
 """The command line's grammar and help."""
 
 import argparse
-import re
-from collections.abc import Callable, Sequence
+import shlex
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NoReturn
 
 from ladderfpp import __version__
-from ladderfpp._cli import commands
+from ladderfpp._cli import commands, spelling, sweep
+from ladderfpp._cli.models import MODELS, RATES, SYMMETRIC, TWO_RAILS
 from ladderfpp._cli.tables import FORMATS
 from ladderfpp._numbers import describe, rational
 
-_SYMMETRIC = ("ladder", "diagonal")
 _RATE_HELP = {
     "vertical": "the rungs (default: 1, or 0 for general)",
     "horizontal": "ladder and diagonal: every other edge (default: 1)",
@@ -41,22 +41,32 @@ class _Parser(argparse.ArgumentParser):
             formatter_class=argparse.RawDescriptionHelpFormatter, allow_abbrev=False, **options
         )
 
+    def add_argument(self, *names: str, **how: Any) -> argparse.Action:
+        if "choices" in how:
+            how["type"] = spelling.name
+        return super().add_argument(*names, **how)
+
     def error(self, message: str) -> NoReturn:
         raise ValueError(f"{message} (see {self.prog} --help)")
 
 
 def parse(arguments: Sequence[str]) -> argparse.Namespace:
-    # argparse would take "-1/2" for an option, and so hide why the value is wrong.
-    joined: list[str] = []
-    for word in arguments:
-        if joined and re.fullmatch(r"--\w+", joined[-1]) and re.match(r"-([\d.]|inf)", word):
-            joined[-1] += f"={word}"
-        else:
-            joined.append(word)
-    return _build().parse_args(joined)
+    parser, grammars = _build()
+    words = spelling.normalized(arguments)
+    try:
+        return parser.parse_args(words)
+    except ValueError as error:
+        cause, guess = spelling.guess(words, grammars)
+        if not cause:
+            raise
+        try:
+            parser.parse_args(spelling.normalized(guess))
+        except ValueError:
+            raise error from None
+        raise ValueError(f"{cause}; did you mean: ladderfpp {shlex.join(guess)}") from None
 
 
-def _build() -> argparse.ArgumentParser:
+def _build() -> tuple[argparse.ArgumentParser, Mapping[str, argparse.ArgumentParser]]:
     parser = _Parser(
         prog="ladderfpp",
         description="Certified speeds of first-passage percolation on ladder-like graphs.\n"
@@ -78,26 +88,30 @@ def _build() -> argparse.ArgumentParser:
     _add_quantity(speed)
     _add_json(speed)
 
-    table = command(commands.table, "the speed along an exact grid of one rate")
+    table = command(sweep.table, "the speed along an exact grid of one rate")
     _add_model(table)
-    table.add_argument(
-        "--sweep", choices=commands.RATES, default="vertical", help="default: vertical"
-    )
+    table.add_argument("--sweep", choices=RATES, default="vertical", help="default: vertical")
     table.add_argument("--from", dest="start", metavar="X", required=True, help="the first rate")
     table.add_argument("--to", dest="stop", metavar="X", required=True, help="the last rate")
     _add_count(table, "--points", 11, "rows, both ends included")
     table.add_argument("--log", action="store_true", help="equal ratios instead of equal steps")
     _add_quantity(table)
     _add_format(table)
+    table.add_argument(
+        "--floats", action="store_true", help="a CSV that stays true when it is read as doubles"
+    )
+    where = table.add_mutually_exclusive_group()
+    _add_count(where, "--jobs", 1, "processes that share the rows")
+    where.add_argument("--scheduler", metavar="ADDRESS", help="a Dask cluster that computes them")
 
     front = command(commands.front, "the stationary distribution of the front")
-    _add_model(front, _SYMMETRIC)
+    _add_model(front, SYMMETRIC)
     _add_count(front, "--count", 10, "states, from 0")
     _add_digits(front)
     _add_format(front)
 
     coefficients = command(commands.coefficients, "the exact x and y of pi_n = x pi_0 - y")
-    _add_model(coefficients, _SYMMETRIC)
+    _add_model(coefficients, SYMMETRIC)
     coefficients.add_argument("-n", "--n", type=_count, required=True, help="the index, from 1")
     _add_count(coefficients, "--digits", None, "give bounds instead of the exact numbers")
     _add_json(coefficients)
@@ -114,16 +128,16 @@ def _build() -> argparse.ArgumentParser:
     plot.add_argument("picture", choices=["speeds", "small-rates", "front", "graph"])
     _add_model(plot, nargs="?", help="for front and graph (default: ladder)")
     plot.add_argument("-o", "--output", metavar="FILE", required=True, help="a .png, .svg or .pdf")
-    return parser
+    return parser, subparsers.choices
 
 
 def _add_model(
-    parser: argparse.ArgumentParser, models: Sequence[str] = (*_SYMMETRIC, "general"), **how: Any
+    parser: argparse.ArgumentParser, models: Sequence[str] = TWO_RAILS, **how: Any
 ) -> None:
     parser.add_argument("model", choices=models, **how)
     rates = parser.add_argument_group("intensities, exact as typed (2, 0.1, 1/3, 1e-30, inf)")
     for name, meaning in _RATE_HELP.items():
-        if any(name in commands.MODELS[model]._NAMES for model in models):
+        if any(name in MODELS[model][1] for model in models):
             rates.add_argument(f"--{name}", metavar="X", help=meaning)
 
 
@@ -150,7 +164,7 @@ def _add_json(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_format(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--format", choices=FORMATS, default="text", help="default: text")
+    parser.add_argument("--format", choices=FORMATS, help="default: text")
     parser.add_argument(
         "--json",
         dest="format",
@@ -161,7 +175,7 @@ def _add_format(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_count(
-    parser: argparse.ArgumentParser, flag: str, default: int | None, meaning: str
+    parser: argparse._ActionsContainer, flag: str, default: int | None, meaning: str
 ) -> None:
     suffix = "" if default is None else f" (default: {default})"
     parser.add_argument(flag, type=_count, default=default, metavar="N", help=meaning + suffix)

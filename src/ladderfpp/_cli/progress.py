@@ -1,10 +1,13 @@
 """A status line for long work, shown only on a terminal."""
 
+import os
 import threading
 import time
 from collections.abc import Iterator, Sequence
 from itertools import cycle
 from typing import TextIO, TypeVar
+
+from ladderfpp._work.progress import listeners
 
 T = TypeVar("T")
 
@@ -12,39 +15,50 @@ _DELAY, _PERIOD = 0.5, 0.1
 
 
 class Progress:
+    """Shows the command's stage, and what the library last reported within it."""
+
     def __init__(self, stream: TextIO) -> None:
         self._stream = stream
-        self._status = "computing"
+        self._stage, self._report = "computing", ""
         self._finished = threading.Event()
         self._ticker = threading.Thread(target=self._tick, daemon=True)
 
     def __enter__(self) -> "Progress":
         if self._stream.isatty():
+            listeners.append(self._hear)
             self._ticker.start()
         return self
 
     def __exit__(self, *error: object) -> None:
         self._finished.set()
-        if self._ticker.is_alive():
+        if self._ticker.ident:
+            listeners.remove(self._hear)
             self._ticker.join()
 
     def stage(self, status: str) -> None:
-        self._status = status
+        self._stage, self._report = status, ""
 
     def rows(self, items: Sequence[T]) -> Iterator[T]:
         for number, item in enumerate(items, start=1):
             self.stage(f"row {number:,} of {len(items):,}")
             yield item
 
+    def _hear(self, report: str) -> None:
+        self._report = f": {report}"
+
     def _tick(self) -> None:
         start = time.monotonic()
         if self._finished.wait(_DELAY):
             return
         for spinner in cycle("|/-\\"):
-            self._show(f"{spinner} {self._status}, {time.monotonic() - start:.0f} s")
+            self._show(f"{spinner} {self._stage}, {time.monotonic() - start:.0f} s{self._report}")
             if self._finished.wait(_PERIOD):
                 break
         self._show("")
 
     def _show(self, line: str) -> None:
+        # A line that wraps cannot be overwritten. Whole words go, since a cut number is no bound.
+        columns = os.get_terminal_size(self._stream.fileno()).columns or 80
+        if len(line) >= columns:
+            line = line[:columns].rpartition(" ")[0]
         print(f"\r{line}\x1b[K", end="", file=self._stream, flush=True)
