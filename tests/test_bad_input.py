@@ -142,7 +142,7 @@ def test_absurd_sizes_are_refused_by_default(call):
         "print(Recurrence([[1]], ['1/3']).bounds(0, 10**9))",
         "Recurrence([[1 << 3_000_000] * 201] * 20, [1] * 20)",
         "Recurrence([[1]], [1 << 3_000_000] * 10_000)",
-        "Recurrence([[1] * 201] * 2000, [1] * 2000, 2**59).term(2**59 + 2000)",
+        "Recurrence([[1] * 201] * 2000, [1] * 2000, 2**59).term(2**59 + 10**6)",
         "Recurrence([[0, 1]], [1]).terms(10**5)",
     ],
 )

@@ -124,7 +124,7 @@ def test_settings(monkeypatch):
         "Ladder.coefficient_polynomials(5000)",
         "Ladder.speed_bounds(range(3 * 10**7))",
         "Ladder(1).sample_passage_times(10**9)",
-        "Recurrence([[1], [1]], [0, 1]).term(2 * 10**8)",
+        "Recurrence([[1], [1]], [0, 1]).term(5 * 10**8)",
         "GeneralLadder(bottom=1, top=2, vertical=3, rising=4, falling=5).speed(10**4)",
         "DiagonalLadder('7/10').speed(25_000, 'bessel')",
         "special.f_hat(0, 1000, 1)",

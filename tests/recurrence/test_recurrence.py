@@ -63,11 +63,14 @@ def test_random_recurrences_against_a_plain_loop():
         order, start = generator.randint(1, 6), generator.randint(-20, 20)
         rows = [[number() for _ in range(generator.randint(0, 3))] for _ in range(order)]
         leading = generator.choice([[1], [-6], [Fraction(1, 2), 1], [-1, 0, -3]])
+        if generator.random() < 0.4:
+            rows, leading = [row[:1] for row in rows], leading[:1]
+        forcing = [number() for _ in range(generator.choice([0, 0, 1, 3]))]
         terms = [number() for _ in range(order + generator.randint(0, 2))]
-        recurrence = Recurrence(rows, terms, start, leading)
+        recurrence = Recurrence(rows, terms, start, leading, forcing)
         for n in range(start + len(terms), start + generator.choice([10, 30, 120])):
             total = sum(value(row, n) * terms[-i] for i, row in enumerate(rows, start=1))
-            terms.append(total / value(leading, n))
+            terms.append((total + value(forcing, n)) / value(leading, n))
         assert list(map(fraction, recurrence.terms(len(terms)))) == terms
         last = recurrence.term(n)
         assert (int(last.p), int(last.q)) == terms[-1].as_integer_ratio()
@@ -112,7 +115,7 @@ def test_a_vanishing_leading_coefficient_names_n():
     [
         (([], []), ValueError, "at least one polynomial"),
         (([[1], [1]], [1]), ValueError, "at least 2 terms"),
-        (([1, 1], [0, 1]), TypeError, r"coefficients\[0\] must be a list"),
+        (("n + 1", [1]), TypeError, "coefficients must be a list of polynomials"),
         (([["x"]], [1]), ValueError, r"coefficients\[0\]\[0\] is not a number"),
         (([[1]], [math.inf]), ValueError, r"initial\[0\] must be finite"),
         (([[1]], [1], 0, [0]), ValueError, "vanishes at every n"),

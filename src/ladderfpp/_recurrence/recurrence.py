@@ -1,51 +1,61 @@
 """Linear recurrences with polynomial coefficients, to very high n."""
 
-from collections.abc import Iterable, Mapping, Set
-from itertools import islice
-from typing import Any
+from collections.abc import Iterable
+from typing import Any, TypeAlias, cast
 
-from flint import fmpq, fmpq_poly, fmpz_poly
+from flint import fmpq
 
 from ladderfpp._arguments.frozen import Frozen
-from ladderfpp._arguments.rates import Number
+from ladderfpp._arguments.rates import Number, Real, Span, bounds
 from ladderfpp._interval import Interval, certified
-from ladderfpp._kernels.core.ball import goal_bits
-from ladderfpp._numbers import MAX_INDEX, describe, digit_count, integer, rational
-from ladderfpp._recurrence.stretch import Stretch, require_room_to_clear
+from ladderfpp._kernels.core.ball import Ball, goal_bits
+from ladderfpp._numbers import MAX_INDEX, digit_count, integer
+from ladderfpp._recurrence.containers import entries
+from ladderfpp._recurrence.listing import list_terms
+from ladderfpp._recurrence.powering import BallPowering, Powering
+from ladderfpp._recurrence.reading import Reader, height
+from ladderfpp._recurrence.rule import Rule
+from ladderfpp._recurrence.stretch import Stretch
 from ladderfpp._work import costs, limits
-from ladderfpp._work.costs import Cost
 from ladderfpp._work.precision import refine
 
-_MAX_ORDER, _MAX_DEGREE = 10_000, 200
+# Whatever the user passes as a polynomial; docs/recurrences.md lists the kinds.
+PolynomialLike: TypeAlias = Any
+
+_MAX_ORDER = 10_000
 
 
 class Recurrence(Frozen):
-    """leading(n) x[n] = coefficients[0](n) x[n-1] + ... + coefficients[k-1](n) x[n-k].
+    """leading(n) x[n] = Σ coefficients[i-1](n) x[n-i] + inhomogeneous(n), for i = 1, ..., k.
 
-    A polynomial is a list of exact numbers, constant term first. `initial` holds x[start], ...,
-    x[start + k - 1], or more terms: the rule applies after the last.
+    A polynomial is a number, text in n, a list of numbers with the constant term first, or a
+    polynomial of NumPy, SymPy or python-flint. `initial` holds x[start], ..., x[start + k - 1], or
+    more terms: the rule applies after the last. For `bounds`, any number may be a ball.
 
-    >>> catalan = Recurrence([[-2, 4]], initial=[1], leading=[1, 1])
+    >>> catalan = Recurrence(["4n - 2"], initial=[1], leading="n + 1")
     >>> catalan.terms(6), catalan.term(20)
     ([1, 1, 2, 5, 14, 42], 6564120420)
     """
 
-    __slots__ = ("_initial", "_polynomials", "_start")
+    __slots__ = ("_inexact", "_initial", "_polynomials", "_start")
 
     def __init__(
         self,
-        coefficients: Iterable[Iterable[Number]],
+        coefficients: Iterable[PolynomialLike],
         initial: Iterable[Number],
         start: int = 0,
-        leading: Iterable[Number] = (1,),
+        leading: PolynomialLike = (1,),
+        inhomogeneous: PolynomialLike = 0,
     ) -> None:
-        rows = _entries(coefficients, "coefficients", _MAX_ORDER)
-        read = _Reader()
-        self._polynomials = [read.polynomial(leading, "leading")]
-        for i, row in enumerate(rows):
-            self._polynomials.append(read.polynomial(row, f"coefficients[{i}]"))
-        self._initial = read.numbers(initial, "initial", _MAX_ORDER)
+        rows, read = entries(coefficients, "coefficients", _MAX_ORDER, nested=True), Reader()
+        self._polynomials = [
+            read.polynomial(leading, "leading"),
+            *(read.polynomial(row, f"coefficients[{i}]") for i, row in enumerate(rows)),
+            read.polynomial(inhomogeneous, "inhomogeneous"),
+        ]
         self._start = integer(start, "start", -MAX_INDEX)
+        self._initial = read.numbers(initial, "initial", _MAX_ORDER)
+        self._inexact = read.inexact
         if not rows:
             raise ValueError("coefficients must hold at least one polynomial")
         if len(self._initial) < len(rows):
@@ -58,107 +68,99 @@ class Recurrence(Frozen):
 
     def term(self, n: int) -> fmpq:
         """x[n], exactly, in quasi-linear time."""
-        n = integer(n, "n", self._start)
+        n, initial = integer(n, "n", self._start), self._exact_initial("term")
         if n < self._first:
-            return self._initial[n - self._start]
-        stretch = self._stretch_to(n)
-        return limits.run(stretch.exact, stretch.exact_cost(), f"the term n = {n:,}")
+            return initial[n - self._start]
+        rule = Rule(self._polynomials, self._first, n + 1)
+        return self._exact_route(rule).exact(f"the term n = {n:,}")
 
     def terms(self, count: int) -> list[fmpq]:
         """The first `count` terms, x[start], x[start + 1], ..."""
-        count = integer(count, "count")
-        terms, stop = self._initial[:count], self._start + count
-        if stop <= self._first:
-            return terms
-        stretch, what = self._stretch_to(stop - 1), f"count = {count:,}"
-        limits.require(stretch.listing_cost(terms[-1], 0), what)
-        leading, *coefficients = self._polynomials
-        size = _Tally()
-        for done, n in enumerate(range(self._first, stop), start=1):
-            products = (c(n) * terms[-i] for i, c in enumerate(coefficients, start=1))
-            terms.append(sum(products, fmpq(0)) / leading(n))
-            # Only the terms show how fast they grow: much may cancel.
-            if size.doubles_with(terms[-1].height_bits()):
-                limits.require(stretch.listing_cost(terms[-1], done), what)
-        return terms
+        count, initial = integer(count, "count"), self._exact_initial("terms")
+        if count <= len(initial):
+            return initial[:count]
+        rule = Rule(self._polynomials, self._first, self._start + count)
+        return initial + list_terms(rule, initial[-rule.order :], rule.count, f"count = {count:,}")
 
     def bounds(self, n: int, digits: int = 15) -> Interval:
         """An enclosure of x[n], at a cost set by the digits and by how much the solution cancels.
 
-        A term that is exactly 0 gives the interval [0, 0].
+        A term that is exactly 0 gives the interval [0, 0]. With balls in the definition the
+        interval holds x[n] for every choice of numbers from them, and has the digits they allow.
         """
         n, digits = integer(n, "n", self._start), digit_count(digits)
         what = f"the term n = {n:,}"
         if n < self._first:
             limits.require(costs.arithmetic(goal_bits(digits), 3), f"{what} to {digits:,} digits")
-            return certified(Interval(self.term(n))._ends(), digits)
-        stretch = self._stretch_to(n)
-        guard = 4 * stretch.count.bit_length()
-        ball = refine(stretch.enclose, stretch.cost, digits, what, guard=guard)[0]
-        return certified(ball, digits)
+            return certified(Interval(*bounds(self._initial[n - self._start]))._ends(), digits)
+        rule = Rule(self._polynomials, self._first, n + 1)
+        window = self._initial[-rule.order :]
+        guard = 4 * rule.count.bit_length()
+        if rule.exact and not any(isinstance(term, Span) for term in window):
+            route = self._exact_route(rule)
+            balls = refine(
+                lambda prec: [route.enclose(prec)], route.cost, digits, what, guard=guard
+            )
+            return certified(balls[0], digits)
+        return certified(self._enclose_balls(rule, window, digits, what, guard), digits)
+
+    def _enclose_balls(
+        self, rule: Rule, window: list[Real], digits: int, what: str, guard: int
+    ) -> Ball:
+        route: BallPowering | Stretch
+        if _has_powers(rule) and all(len(row) <= 1 for row in self._polynomials[:-1]):
+            route = BallPowering(self._polynomials, window, rule.first, rule.count - 1)
+        else:
+            route = Stretch(rule, window)
+        # While a solution cancels, more bits may seem not to help. So add the input's own.
+        longest = max(height(number) for row in (*self._polynomials, window) for number in row)
+        first_try = goal_bits(digits) + guard + 16
+
+        def raised(prec: int) -> int:
+            return prec if prec <= first_try else prec + longest
+
+        def evaluate(prec: int) -> list[Ball]:
+            ball = route.enclose(raised(prec))
+            if not ball.is_finite() and prec > first_try:
+                raise ValueError(
+                    f"leading may vanish at some n from {rule.first:,} to {rule.stop - 1:,}: its "
+                    "balls or intervals include 0 there"
+                )
+            return [ball]
+
+        return refine(
+            evaluate, lambda prec: route.cost(raised(prec)), digits, what, guard=guard, inexact=True
+        )[0]
 
     @property
     def _first(self) -> int:
         """The first n that the rule gives."""
         return self._start + len(self._initial)
 
-    def _stretch_to(self, n: int) -> Stretch:
-        window = self._initial[::-1][: len(self._polynomials) - 1]
-        return Stretch(self._polynomials, window, self._first, n)
+    def _exact_initial(self, method: str) -> list[fmpq]:
+        if self._inexact:
+            raise ValueError(
+                f"{method} needs exact numbers, but {self._inexact} is known only to lie in an "
+                "interval; use bounds(n) to enclose a term"
+            )
+        return cast(list[fmpq], self._initial)
+
+    def _exact_route(self, rule: Rule) -> Powering | Stretch:
+        window = self._initial[-rule.order :]
+        if _has_powers(rule):
+            return Powering(rule, cast(list[fmpq], window))
+        return Stretch(rule, window)
 
     def _arguments(self) -> dict[str, Any]:
-        leading, *coefficients = (polynomial.coeffs() for polynomial in self._polynomials)
+        leading, *coefficients, inhomogeneous = self._polynomials
         return {
             "coefficients": coefficients,
             "initial": self._initial,
             "start": self._start,
             "leading": leading,
-        }
+        } | ({"inhomogeneous": inhomogeneous} if inhomogeneous else {})
 
 
-def _entries(values: Any, name: str, most: int) -> list[Any]:
-    if isinstance(values, str | bytes | Mapping | Set) or not isinstance(values, Iterable):
-        raise TypeError(f"{name} must be a list, not {describe(values)}")
-    entries = list(islice(values, most + 1))
-    if len(entries) > most:
-        raise ValueError(f"{name} is too long: it may have at most {most:,} entries")
-    return entries
-
-
-class _Tally:
-    """A running count of bits, which says when it is worth asking the budget again."""
-
-    def __init__(self) -> None:
-        self.bits, self._checked = 0, 2**22
-
-    def doubles_with(self, bits: int) -> bool:
-        self.bits += bits
-        if self.bits < 2 * self._checked:
-            return False
-        self._checked = self.bits
-        return True
-
-
-class _Reader:
-    """Converts the lists of one definition. They can repeat a long number far beyond the memory."""
-
-    def __init__(self) -> None:
-        self._size = _Tally()
-
-    def numbers(self, values: Any, name: str, most: int) -> list[fmpq]:
-        numbers = []
-        for i, entry in enumerate(_entries(values, name, most)):
-            numbers.append(rational(entry, f"{name}[{i}]"))
-            self._count(numbers[-1].height_bits())
-        return numbers
-
-    def polynomial(self, values: Any, name: str) -> fmpq_poly:
-        if isinstance(values, fmpz_poly | fmpq_poly):
-            values = values.coeffs()
-        numbers = self.numbers(values, name, _MAX_DEGREE + 1)
-        self._count(require_room_to_clear({number.q for number in numbers}, len(numbers)))
-        return fmpq_poly(numbers)
-
-    def _count(self, bits: int) -> None:
-        if self._size.doubles_with(bits):
-            limits.require(Cost(0, self._size.bits), "a recurrence with such long numbers")
+def _has_powers(rule: Rule) -> bool:
+    """Whether the coefficients are constant, and there are enough steps to pay for powering."""
+    return rule.constant and rule.count > 2 * (rule.order + rule.length) + 64

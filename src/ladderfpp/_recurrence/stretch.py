@@ -1,110 +1,114 @@
-"""A stretch of a recurrence, in the integer form that the kernel `product` takes."""
+"""One term of any recurrence, by the product tree of all the steps before it."""
 
 import math
 
-from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
+from flint import fmpq, fmpz
 
+from ladderfpp._arguments.rates import Real, Span
 from ladderfpp._kernels.core.ball import Ball
 from ladderfpp._kernels.core.rationals import lowest_terms
-from ladderfpp._kernels.recurrence.product import EXACT, newest_term
-from ladderfpp._numbers import common_denominator
+from ladderfpp._kernels.recurrence.integers import Integers, primitive
+from ladderfpp._kernels.recurrence.product import EXACT, run_steps
+from ladderfpp._recurrence.forecast import Forecast
+from ladderfpp._recurrence.rule import Rule, clear_denominators, midpoint, radius
 from ladderfpp._recurrence.tree_cost import tree_cost
 from ladderfpp._work import costs, limits
 from ladderfpp._work.costs import Cost
 
-_UNINTERRUPTIBLE = 2.0  # seconds allowed to python-flint's own operations, which hold the GIL
+_SHORTEST_LEG = 2**13  # bits
+_LEG = 3  # a leg may add this many times the bits that the state has
+_GCD = 20  # in multiplications
 
 
 class Stretch:
-    """The steps of a recurrence up to x[n], in integers and numbered from 0 as the kernel wants."""
+    """The last term of the rule, after the window x[first - k], ..., x[first - 1].
 
-    def __init__(
-        self, polynomials: list[fmpq_poly], window: list[fmpq], first: int, n: int
-    ) -> None:
-        """The leading polynomial comes first, and the window is x[first - 1], x[first - 2], ..."""
-        self.count, self.order = n - first + 1, len(window)
-        self.length = max(polynomial.length() for polynomial in polynomials)
-        denominators = {polynomial.denom() for polynomial in polynomials} | {x.q for x in window}
-        bits = require_room_to_clear(denominators, (self.order + 1) * (self.length + 1))
-        for polynomial in polynomials:  # numbering from 0 lengthens every coefficient
-            shift_bits = polynomial.degree() * (first.bit_length() + 1)
-            bits += polynomial.length() * (polynomial.numer().height_bits() + shift_bits)
-        entries = (self.order + 1) * self.length
-        limits.require(Cost(0, 100 * entries + bits / 2), f"this recurrence from n = {first:,}")
+    The state is a column of numerators, the newest first, and then their common denominator.
+    """
 
-        scale = common_denominator(polynomial.denom() for polynomial in polynomials)
-        shift = fmpz_poly([first, 1])
-        shifted = [(polynomial * scale).numer()(shift) for polynomial in polynomials]
-        if shifted[0].leading_coefficient() < 0:
-            shifted = [-polynomial for polynomial in shifted]
-        self.rows = [[polynomial[j] for j in range(self.length)] for polynomial in shifted]
-        self.leading = shifted[0]
-        self.denominator = common_denominator(term.q for term in window)
-        self.column = [(term * self.denominator).p for term in window]
+    def __init__(self, rule: Rule, window: list[Real]) -> None:
+        self._rule, window = rule, window[::-1]
+        parts = [list(map(part, window)) for part in (midpoint, radius)]
+        (centres, radii), denominator = clear_denominators(parts)
+        self._state = [centres[i] for i in range(rule.order)] + [denominator]
+        self._radii = {i: radii[i] for i, term in enumerate(window) if isinstance(term, Span)}
+        # Otherwise the denominator takes no part in the steps, and is a product of its own.
+        self._rows = rule.order + (rule.forced or not rule.exact)
 
-        if roots := [root for root in _natural_roots(self.leading) if root < self.count]:
-            raise ValueError(
-                f"leading vanishes at n = {first + min(roots)}, so the recurrence defines no term "
-                "from there on; put that term in initial, or raise start"
-            )
-        # No step multiplies the largest entry of the state by more than this many bits.
-        sizes = [int(fmpz_poly([abs(entry) for entry in row])(self.count)) for row in self.rows]
-        self.step_bits = math.log2(max(sizes[0], sum(sizes[1:]), 2))
-        self.start_bits = max(term.height_bits() for term in window) + self.denominator.bit_length()
+    def exact(self, what: str) -> fmpq:
+        forecast = Forecast(self._rule.count, self._rule.step_bits, self._exact_cost, what)
+        forecast.start(_longest(self._state))
+        return forecast.run(lambda: self._exact_in_legs(forecast, what))
 
-    def exact(self) -> fmpq:
-        numerator = newest_term(self.rows, self.column, self.count, EXACT).to_fmpz()
-        if self.leading.degree() == 0:
-            return lowest_terms(numerator, [(self.leading[0], self.count), (self.denominator, 1)])
-        product = self._leading_product(EXACT).to_fmpz()
-        if product < 0:
-            numerator, product = -numerator, -product
-        return lowest_terms(numerator, [(product * self.denominator, 1)])
+    def _exact_in_legs(self, forecast: Forecast, what: str) -> fmpq:
+        """Common factors leave the state after each leg, so the work follows the terms' length."""
+        rule, state, n = self._rule, self._state, self._rule.first
+        while True:
+            forecast.observe(n - rule.first, bits := _longest(state))
+            steps = self._leg(rule.stop - n, bits)
+            if bits + steps * rule.step_bits > 2**20:
+                limits.require(self._leg_cost(steps, bits), what)
+            rows = self._run([[entry] for entry in state], n, n + steps, EXACT)
+            state, n = [ball.to_fmpz() for (ball,) in rows], n + steps
+            if n == rule.stop:
+                break
+            if rule.leading.degree():
+                state = primitive(state)
+        if not rule.leading.degree():
+            return lowest_terms(state[0], [(rule.leading[0], rule.count), (self._state[-1], 1)])
+        return lowest_terms(state[0] if state[-1] > 0 else -state[0], [(abs(state[-1]), 1)])
 
-    def enclose(self, prec: int) -> list[Ball]:
-        numerator = newest_term(self.rows, self.column, self.count, prec)
-        return [numerator / (self._leading_product(prec) * self.denominator)]
+    def _leg(self, remaining: int, bits: float) -> int:
+        """The steps to take next. The last leg is the longest, so that its gcd outweighs all."""
+        steps = int(max(_LEG * bits, _SHORTEST_LEG) / self._rule.step_bits) + self._rule.order
+        return remaining if remaining <= 4 * steps else steps
+
+    def _leg_cost(self, steps: int, bits: float) -> Cost:
+        rule = self._rule
+        products = rule.order + (0 if rule.leading.is_one() else _GCD)
+        gcd = Cost(products * costs.multiplication(bits), (rule.order + 8) * bits / 4)
+        return self._tree_cost(steps, math.inf).plus(gcd).plus(Cost(20 * costs.PYTHON_STEP))
+
+    def _exact_cost(self, steps: int, bits: float) -> Cost:
+        leg = self._leg(steps, bits / 2)
+        return self._leg_cost(leg, bits).times(steps / leg)
+
+    def enclose(self, prec: int) -> Ball:
+        """Each ball of the window has a column for its radius, so that none is widened twice."""
+        start = [[entry] for entry in self._state]
+        for column, (i, size) in enumerate(self._radii.items()):
+            start[i] += [fmpz()] * column + [size]
+        state = self._run(start, self._rule.first, self._rule.stop, prec)
+        value, *errors = state[0]
+        for error in errors:
+            value = value.widened(error)
+        return value / state[-1][0]
 
     def cost(self, prec: float) -> Cost:
-        tree = tree_cost(self.order, self.length, self.count, self.step_bits, prec)
-        return tree if prec == math.inf else tree.plus(costs.arithmetic(prec, 3))
-
-    def exact_cost(self) -> Cost:
-        gcd = 0 if self.leading.is_one() else 30
-        term_bits = self.start_bits + self.count * self.step_bits
-        return self.cost(math.inf).plus(costs.arithmetic(term_bits, gcd + 1))
-
-    def listing_cost(self, latest: fmpq, done: int) -> Cost:
-        """Of listing every term, if they go on growing as in the steps that led to the latest."""
-        growth = max(latest.height_bits() - self.start_bits, 0) * self.count / done if done else 0
-        bits = self.start_bits + growth
-        if latest.q != 1 and self.order > 1:  # each sum runs a full gcd
-            arithmetic = 5 * costs.multiplication(bits)
+        rule, rows, columns = self._rule, self._rows, 1 + len(self._radii)
+        if rule.exact:
+            tree = self._tree_cost(rule.count, prec)
         else:
-            piece = max(self.step_bits, 1000)
-            arithmetic = bits / piece * costs.multiplication(piece) * (1 if latest.q == 1 else 4)
-        seconds = self.order * (2 * costs.PYTHON_STEP + arithmetic)
-        return Cost(self.count * seconds, self.count * (100 + bits / 8))
+            product = 2e-8 + costs.multiplication(prec)
+            seconds = rule.count * rows * (4 * rows * product + rule.length * 1e-7)
+            tree = Cost(seconds, (prec / 8 + 50) * rows**2 * rule.count.bit_length() * 2)
+        start = Cost(rows * columns * 1e-7, rows * columns * (50 + _longest(self._state) / 4))
+        return tree.times(1 + (columns - 1) / rows).plus(start).plus(costs.arithmetic(prec, 3))
 
-    def _leading_product(self, prec: int) -> Ball:
-        leading = self.leading.coeffs()
-        one = [fmpz(1)] + [fmpz(0)] * (len(leading) - 1)
-        return newest_term([one, leading], [fmpz(1)], self.count, prec)
+    def _tree_cost(self, steps: int, prec: float) -> Cost:
+        return tree_cost(self._rows, self._rule.length, steps, self._rule.step_bits, prec)
+
+    def _run(self, start: list[list[fmpz]], first: int, stop: int, prec: int) -> list[list[Ball]]:
+        rule = self._rule
+        columns = Integers(start[: self._rows], 1 + len(self._radii))
+        state = run_steps(rule.packed, rule.radii, columns, first, stop, prec)
+        if self._rows > rule.order:
+            return state
+        if not rule.leading.degree():
+            return [*state, [Ball(rule.leading[0], prec) ** (stop - first) * start[-1][0]]]
+        leading = Integers([[fmpz(1)], rule.leading.coeffs(), []], rule.leading.length())
+        return state + run_steps(leading, None, Integers(start[-1:], 1), first, stop, prec)
 
 
-def require_room_to_clear(denominators: set[fmpz], entries: int) -> int:
-    """The bits that clearing the denominators may add: each entry gains those of all of them."""
-    bits = sum(denominator.bit_length() for denominator in denominators)
-    cost = Cost(entries * costs.multiplication(bits), entries * bits / 2)
-    limits.require(cost, "a recurrence with such long denominators", _UNINTERRUPTIBLE)
-    return entries * bits
-
-
-def _natural_roots(polynomial: fmpz_poly) -> list[int]:
-    """The integer roots from 0 up, of a polynomial whose last coefficient is positive."""
-    if all(coefficient >= 0 for coefficient in polynomial.coeffs()):
-        return [] if polynomial[0] else [0]
-    degree = polynomial.degree()
-    cost = costs.arithmetic(degree * polynomial.height_bits(), 10 * degree)
-    limits.require(cost, "factoring so long a leading polynomial", _UNINTERRUPTIBLE)
-    return [int(root) for root, _ in polynomial.roots() if root >= 0]
+def _longest(state: list[fmpz]) -> int:
+    return int(max(entry.bit_length() for entry in state))

@@ -1,10 +1,9 @@
-from flint import fmpz
-
 from ladderfpp._kernels.core.ball import Ball
+from ladderfpp._kernels.recurrence.integers import Integers
 
 EXACT: int
 LEAF_BITS: int
 
-def newest_term(
-    polynomials: list[list[fmpz]], column: list[fmpz], count: int, prec: int
-) -> Ball: ...
+def run_steps(
+    polynomials: Integers, radii: Integers | None, start: Integers, first: int, stop: int, prec: int
+) -> list[list[Ball]]: ...

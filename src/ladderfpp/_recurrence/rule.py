@@ -1,0 +1,98 @@
+"""The rule of a recurrence, in the integer form that the kernels take."""
+
+from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
+
+from ladderfpp._arguments.rates import Real, Span
+from ladderfpp._kernels.recurrence.integers import Integers
+from ladderfpp._numbers import common_denominator
+from ladderfpp._recurrence.reading import Polynomial
+from ladderfpp._work import costs, limits
+from ladderfpp._work.costs import Cost
+
+UNINTERRUPTIBLE = 2.0  # seconds allowed to python-flint's own operations, which hold the GIL
+QUICK_GCD = 10**6  # bits of two polynomials whose gcd takes a fraction of that
+
+
+class Rule:
+    """c_0(n) x[n] = c_1(n) x[n-1] + ... + c_k(n) x[n-k] + g(n), for first <= n < stop."""
+
+    def __init__(self, polynomials: list[Polynomial], first: int, stop: int) -> None:
+        """The polynomials are c_0, ..., c_k and g. Raises if c_0 is exact and has a root there."""
+        self.first, self.stop, self.count = first, stop, stop - first
+        self.order = len(polynomials) - 2
+        self.exact = not any(isinstance(x, Span) for row in polynomials for x in row)
+        rows = [list(map(midpoint, row)) for row in polynomials]
+        if not self.exact:
+            rows += [list(map(radius, row)) for row in polynomials]
+        cleared = clear_denominators(rows)[0]
+        centres, radii = cleared[: len(polynomials)], cleared[len(polynomials) :]
+        if not radii or not radii[0]:
+            _require_no_root(centres[0], first, stop)
+        self.polynomials = _without_common_factor(centres) if self.exact else centres
+        if self.polynomials[0].leading_coefficient() < 0:
+            self.polynomials = [-polynomial for polynomial in self.polynomials]
+        self.leading, self.forced = self.polynomials[0], bool(polynomials[-1])
+        self.length = max(polynomial.length() for polynomial in self.polynomials + radii)
+        self.constant = all(
+            polynomial.length() <= 1 for polynomial in self.polynomials[:-1] + radii[:-1]
+        )
+        self.packed = Integers([row.coeffs() for row in self.polynomials], self.length)
+        self.radii = Integers([row.coeffs() for row in radii], self.length) if radii else None
+
+        # No step multiplies the largest integer of the state by more than this many bits.
+        reach = max(abs(first), abs(stop - 1), 1)
+        sizes = [fmpz_poly(list(map(abs, row.coeffs())))(reach) for row in self.polynomials]
+        self.step_bits = max(sizes[0], sum(sizes[1:], fmpz(1))).bit_length()
+
+
+def midpoint(number: Real) -> fmpq:
+    return (number.low + number.high) / 2 if isinstance(number, Span) else number
+
+
+def radius(number: Real) -> fmpq:
+    return (number.high - number.low) / 2 if isinstance(number, Span) else fmpq()
+
+
+def clear_denominators(rows: list[list[fmpq]]) -> tuple[list[fmpz_poly], fmpz]:
+    """The rows times their common denominator, and that denominator."""
+    denominators = {number.q for row in rows for number in row}
+    bits = sum(denominator.bit_length() for denominator in denominators)
+    entries = sum(map(len, rows))
+    size = entries * bits + sum(number.height_bits() for row in rows for number in row)
+    cost = Cost(entries * costs.multiplication(bits), 40 * entries + size / 2)
+    limits.require(cost, "a recurrence with such long denominators", UNINTERRUPTIBLE)
+    scale = common_denominator(denominators)
+    return [(fmpq_poly(row) * scale).numer() for row in rows], scale
+
+
+def _without_common_factor(polynomials: list[fmpz_poly]) -> list[fmpz_poly]:
+    common = polynomials[0]
+    for polynomial in polynomials[1:]:
+        if common.is_one() or _size(common) + _size(polynomial) > QUICK_GCD / len(polynomials):
+            return polynomials
+        common = common.gcd(polynomial)
+    return [polynomial // common for polynomial in polynomials]
+
+
+def _size(polynomial: fmpz_poly) -> int:
+    return int(polynomial.length() * polynomial.height_bits())
+
+
+def _require_no_root(leading: fmpz_poly, first: int, stop: int) -> None:
+    degree = leading.degree()
+    if degree == 0:
+        return
+    bits = degree * (leading.height_bits() + degree * first.bit_length())
+    what = "factoring so long a leading polynomial"
+    limits.require(Cost(degree * bits * 1e-10, bits), what, UNINTERRUPTIBLE)
+    shifted = leading(fmpz_poly([first, 1])).coeffs()
+    if min(shifted) >= 0 or max(shifted) <= 0:  # no root lies beyond the first n
+        roots = [] if shifted[0] else [first]
+    else:
+        limits.require(costs.arithmetic(_size(leading), 10 * degree), what, UNINTERRUPTIBLE)
+        roots = [int(root) for root, _ in leading.roots() if first <= root < stop]
+    if roots:
+        raise ValueError(
+            f"leading vanishes at n = {min(roots)}, so the recurrence defines no term "
+            "from there on; put that term in initial, or raise start"
+        )
