@@ -26,7 +26,7 @@ from ladderfpp._paper import bessel, explicit
 from ladderfpp._recurrence.recurrence import Recurrence
 from ladderfpp._symmetric import closed_forms
 from ladderfpp._symmetric.closed_forms import Diagonal
-from ladderfpp._work import costs, limits
+from ladderfpp._work import limits
 from ladderfpp._work.costs import Cost
 from ladderfpp._work.precision import refine
 
@@ -53,7 +53,11 @@ _MAX_I = 1000
 
 
 def j_hat(n: Number, a: Number, b: Number, digits: int = 15) -> Interval:
-    """Ĵ_n(A, B) = J_{n + A/B}(2/B), for B > 0."""
+    """Ĵ_n(A, B) = J_{n + A/B}(2/B). B may be negative if the order is an integer.
+
+    >>> print(j_hat(-172, 0, -1, digits=5))
+    [4.657823e-312, 4.657824e-312]
+    """
     return _bessel(bessel.j_hat, _reals(n=n, a=a, b=b), digits)
 
 
@@ -106,13 +110,13 @@ def s_series(k: Number, lam: Number, digits: int = 15) -> Interval:
     def formula(paper: Diagonal) -> list[Ball]:
         return [paper.s_series(to_ball(weight, paper.prec))]
 
-    return _diagonal("s_series", formula, lam, digits, others=[weight])[0]
+    return _diagonal("s_series", formula, lam, digits, others=[weight], cancelled=1)[0]
 
 
 def s_sum(i: int, lam: Number, digits: int = 15) -> Interval:
     """S(i) = Σ_{k>=0} Σ_{m=1}^{k+i} (-2α)^k α^m (k + i + 1 - m) / (k! Γ(γ̂ + 1 + m))."""
     i = integer(i, "i", 0, _MAX_I)
-    return _diagonal("s_sum", lambda paper: [paper.s_sum(i)], lam, digits)[0]
+    return _diagonal("s_sum", lambda paper: [paper.s_sum(i)], lam, digits, cancelled=1)[0]
 
 
 def integral_i(n: int, lam: Number, digits: int = 15) -> Interval:
@@ -130,7 +134,9 @@ def integral_j(n: int, lam: Number, digits: int = 15) -> Interval:
 def limit_l(i: int, lam: Number, digits: int = 15) -> Interval:
     """L_i, the limit of F̂_i(M) / (M! M^(γ̂ + 2 + i))."""
     i = integer(i, "i", 0, _MAX_I)
-    return _diagonal("limit_l", lambda paper: [paper.limit_l(i)], lam, digits, cancelled=i)[0]
+    return _diagonal(
+        "limit_l", lambda paper: [paper.limit_l(i)], lam, digits, cancelled=i + 2, series=3
+    )[0]
 
 
 def ladder_growth(lam: Number, digits: int = 15) -> tuple[Interval, Interval]:
@@ -151,7 +157,9 @@ def ladder_growth(lam: Number, digits: int = 15) -> tuple[Interval, Interval]:
 
 def diagonal_growth(lam: Number, digits: int = 15) -> tuple[Interval, Interval]:
     """The limits of c_{N+1} and of d_{N+1} over (2 + λ)^N N! N^(γ̂ + 2): both are Σ R_i L_i."""
-    first, second = _diagonal("diagonal_growth", Diagonal.growth, lam, digits)
+    first, second = _diagonal(
+        "diagonal_growth", Diagonal.growth, lam, digits, cancelled=2, series=4
+    )
     return first, second
 
 
@@ -164,7 +172,9 @@ def f_term(i: int, k: int, l: int, m: int, lam: Number) -> fmpq:  # noqa: E741
     """F_i(k, l, m), exactly."""
     rate, i = _exact_rate(lam), integer(i, "i", 0, _MAX_I)
     indices = integer(k, "k"), integer(l, "l"), integer(m, "m")
-    limits.require(explicit.cost(sum(indices), sum(indices), rate), "this k + l + m")
+    # Ctrl-C cannot end a single operation, so none may be long.
+    limits.require(explicit.cost(1, sum(indices), rate), "a step for this k + l + m", patience=1)
+    limits.require(explicit.f_term_cost(*indices, rate), "this k + l + m")
     return explicit.f_term(i, *indices, rate)
 
 
@@ -220,29 +230,28 @@ def _enclose(
 
 
 def _bessel(formula: Callable[..., Ball], arguments: list[Real], digits: int) -> Interval:
-    *indices, a, b = arguments
-    least = bounds(b).low
-    if least <= 0:
+    *indices, a, b = (x if isinstance(x, Span) else (x,) for x in arguments)
+    if b[0] <= 0 <= b[-1]:
+        raise ValueError("b must not be 0, where the Bessel functions are undefined")
+    orders = [n + top / bottom for index in indices for n in index for top in a for bottom in b]
+    whole = min(orders) == max(orders) and orders[0].q == 1
+    if b[0] < 0 and not (whole and formula is bessel.j_hat):
         raise ValueError(
-            "b must be positive: at 0 the Bessel functions are undefined, and below 0 they are "
-            "complex (upsilon and delta take an exact negative b if n - m is an integer)"
+            "b must be positive, or the value is complex: j_hat takes a negative b if n + a/b is "
+            "an integer, and upsilon and delta take one if n - m is an integer"
         )
-    largest = max(abs(end) for index in indices for end in bounds(index))
-    order = log2(1 + largest + max(map(abs, bounds(a))) / least)
+    order, z = max(log2(1 + abs(order)) for order in orders), 2 / min(map(abs, b))
     if order > 60:
         raise ValueError("the Bessel order n + a/b is too large: it must be below 2**60")
-    z = log2(2 / least)
 
     def evaluate(prec: int) -> list[Ball]:
-        prec += closed_forms.bessel_guard(order, z, prec)
+        prec = bessel.plan(formula, orders, z, prec)[0]
         return [formula(*(to_ball(x, prec) if isinstance(x, Span) else x for x in arguments), prec)]
 
     def cost(prec: int) -> Cost:
-        # A series of negative order, which Y needs, settles only after that many terms.
-        settling = closed_forms.hypergeometric_cost(prec, costs.power_of_two(order))
-        return closed_forms.bessel_cost(order, z, prec).plus(settling).times(4 * len(indices))
+        return bessel.plan(formula, orders, z, prec)[1]
 
-    guard = int(order + max(z, 0))
+    guard = int(order + max(log2(z), 0))
     return _enclose(formula.__name__, evaluate, cost, arguments, digits, guard)[0]
 
 
@@ -253,14 +262,15 @@ def _diagonal(
     digits: int,
     others: Sequence[Real] = (),
     cancelled: int = 0,
+    series: int = 1,
 ) -> list[Interval]:
-    """A formula of the section on diagonals, in which about α**cancelled / cancelled! cancels."""
+    """A formula on diagonals: that many series, which cancel to about α**cancelled / cancelled!."""
     rate = finite_rate(lam, "lam")
     return _enclose(
         name,
         lambda prec: formula(Diagonal(rate, prec)),
-        lambda prec: closed_forms.hypergeometric_cost(prec).times(4),
+        lambda prec: closed_forms.hypergeometric_cost(prec).times(series),
         [rate, *others],
         digits,
-        guard=(cancelled + 2) * (Diagonal.guard(bounds(rate).high) + cancelled.bit_length()),
+        guard=8 + cancelled * (Diagonal.guard(bounds(rate).high) + cancelled.bit_length()),
     )

@@ -90,9 +90,43 @@ def test_exact_zeros_and_negative_b():
     assert special.upsilon(2, 0, 5, -2) == Interval(-6)
     with pytest.raises(ValueError, match="n - m must be from"):
         special.upsilon(10**19, 0, 1, -1)
-    for b in 0, -1:
+    with pytest.raises(ValueError, match="b must not be 0"):
+        special.upsilon("1/2", 0, 1, 0)
+    for complex_valued in (
+        lambda: special.upsilon("1/2", 0, 1, -1),
+        lambda: special.j_hat("1/2", 0, -1),
+        lambda: special.j_hat(Interval(1, 2), 0, -1),
+        lambda: special.y_hat(1, 0, -1),
+    ):
         with pytest.raises(ValueError, match="b must be positive"):
-            special.upsilon("1/2", 0, 1, b)
+            complex_valued()
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [(-172, 0, -1), (3, 0, -1), (-3, 0, -7), ("1/2", "3/2", -3), (1, 2, "-1/50"), (5, 0, "-1e-9")],
+)
+def test_j_hat_is_real_at_an_integer_order(arguments):
+    n, a, b = map(Fraction, arguments)
+    with precise(60):
+        assert_encloses(special.j_hat(*arguments, 40), besselj(int(n + a / b), 2 / mp(b)), 40)
+
+
+def test_j_hat_at_a_negative_ball():
+    covered = special.j_hat(3, 0, Interval("-1.000001", -1))
+    assert special.j_hat(3, 0, "-1.0000005") in covered
+    assert covered.upper - covered.lower < 1e-5
+
+
+@pytest.mark.parametrize(
+    ("name", "n", "b"),
+    [("j", 10**9, 1), ("j", -(10**12), 3), ("j", 10**4, "1e-6"), ("y", "30001/3", "1e-6")],
+)
+def test_large_orders_that_are_cheap(name, n, b):
+    with precise(40):
+        expected = getattr(mpmath, f"bessel{name}")(mp(Fraction(n)), 2 / mp(Fraction(b)))
+        ratio = getattr(special, f"{name}_hat")(n, 0, b, 20) / expected
+    assert abs(ratio - 1) < Fraction(1, 10**19)
 
 
 def test_raising_the_precision_ends_on_a_hidden_zero():

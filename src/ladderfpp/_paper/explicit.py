@@ -2,7 +2,7 @@
 
 import math
 
-from flint import fmpq
+from flint import fmpq, fmpz
 
 from ladderfpp._work import costs
 from ladderfpp._work.costs import Cost
@@ -20,12 +20,12 @@ def f_term(i: int, k: int, ell: int, m: int, lam: fmpq) -> fmpq:
     """`F_i`, where C = 2α² and -γ - 2 = 2α."""
     alpha = 1 / (2 + lam)
     rising = math.prod((k + i + 2 * alpha + j for j in range(ell)), start=fmpq(1))
-    moment = sum(
-        math.comb(m, n) * alpha ** (m - n) * math.factorial(k + ell + n) for n in range(m + 1)
-    )
-    return (
-        (-2 * alpha**2) ** k / math.factorial(k) * rising / math.factorial(ell) * (m + 1) * moment
-    )
+    # Horner's rule for Σ C(m, n) α^(m-n) (k + l + n)! / (k + l)!.
+    moment, weight = fmpq(0), fmpz(1)
+    for n in range(m + 1):
+        moment = alpha * moment + weight
+        weight = weight * ((m - n) * (k + ell + n + 1)) // (n + 1)
+    return (-2 * alpha**2) ** k * rising * moment * ((m + 1) * fmpz.bin_uiui(k + ell, k))
 
 
 def f_hat(i: int, size: int, lam: fmpq) -> fmpq:
@@ -63,5 +63,17 @@ def explicit_terms(n: int, lam: fmpq) -> tuple[fmpq, fmpq]:
 
 def cost(operations: float, size: int, lam: fmpq) -> Cost:
     """Operations on rationals with about `size` factors."""
-    bits = size * (2 * (2 + lam).height_bits() + math.log2(size + 2))
-    return Cost(operations * (costs.PYTHON_STEP + 10 * costs.multiplication(bits)), size * bits)
+    bits = _bits(size, lam)
+    seconds = operations * (costs.PYTHON_STEP + 10 * costs.multiplication(bits))
+    return Cost(seconds, min(operations + 4, size) * bits)
+
+
+def f_term_cost(k: int, ell: int, m: int, lam: fmpq) -> Cost:
+    """The steps of its two loops have one short operand."""
+    short = _bits(1, lam) + 64
+    step = costs.PYTHON_STEP + _bits(max(ell, m), lam) / short * costs.multiplication(short) / 4
+    return cost(3, k + ell + m, lam).plus(Cost((ell + 2 * m) * step))
+
+
+def _bits(size: int, lam: fmpq) -> float:
+    return size * (2 * (2 + lam).height_bits() + math.log2(size + 2))
