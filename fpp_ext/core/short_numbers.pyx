@@ -1,6 +1,7 @@
 """A shortcut through ladderfpp._numbers for the commonest numbers, worth microseconds a call."""
 
 from cpython.float cimport PyFloat_AS_DOUBLE
+from cpython.unicode cimport PyUnicode_AsUTF8AndSize
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy
 
@@ -14,7 +15,11 @@ import flint
 cdef extern from *:
     int trailing_zeros "__builtin_ctzl"(unsigned long)
 
+cdef extern from "Python.h":
+    bint PyUnicode_IS_ASCII(object)
+
 cdef enum:
+    CHEAP_DIGITS = 2000
     MOST_BITS = 1 << 22  # of a numerator or a denominator: enough for 1e-1000000
 
 MAX_BITS = MOST_BITS
@@ -45,29 +50,50 @@ cdef bint read_double(fmpq *out, double number) noexcept:
     return True
 
 
+cdef Py_ssize_t append_digits(fmpz *out, const char *text) noexcept:
+    """Write the leading digits of the text after those of `out`, and count them."""
+    cdef Py_ssize_t count = 0
+    cdef fmpz word = 0, shift = 1
+    while b"0" <= text[count] <= b"9":
+        word, shift, count = 10 * word + (text[count] - ord("0")), 10 * shift, count + 1
+        if count % 18 == 0 or not b"0" <= text[count] <= b"9":
+            c.fmpz_mul(out, out, &shift)
+            c.fmpz_add(out, out, &word)
+            word, shift = 0, 1
+    return count
+
+
 cdef bint read_text(fmpq *out, str text) except -1:
-    """A few digits, with at most one '.' or '/' among them, for a number other than 0."""
-    cdef slong numerator = 0, denominator = 1, x, y
-    cdef Py_UCS4 character, mark = 0
-    if len(text) > 18:
+    """Text like '12', '1/3' or '1.5e-30', for a positive number that has a cheap gcd."""
+    cdef fmpz power = 0, exponent = 0, ten = 10
+    cdef Py_ssize_t size, places = 0, count = 1
+    cdef bint negative = False
+    if len(text) > CHEAP_DIGITS or not PyUnicode_IS_ASCII(text):
         return False
-    for character in text:
-        if mark == 0 and character in "./":
-            mark, denominator = character, character == "."
-        elif not "0" <= character <= "9":
-            return False
-        elif mark == "/":
-            denominator = 10 * denominator + (<slong>character - ord("0"))
-        else:
-            numerator = 10 * numerator + (<slong>character - ord("0"))
-            denominator *= 10 if mark == "." else 1
-    if numerator == 0 or denominator == 0:
+    cdef const char *rest = PyUnicode_AsUTF8AndSize(text, &size)
+    cdef const char *end = rest + size
+    rest += append_digits(&out.num, rest)
+    if rest[0] == b"/":
+        out.den = 0
+        rest += 1 + append_digits(&out.den, rest + 1)
+    else:
+        if rest[0] == b".":
+            places = append_digits(&out.num, rest + 1)
+            rest += 1 + places
+        if rest[0] == b"e" and end - rest <= 5:
+            negative = rest[1] == b"-"
+            count = append_digits(&exponent, rest + 1 + negative)
+            rest += 1 + negative + count
+    exponent = (-exponent if negative else exponent) - places
+    if rest != end or 0 in (count, out.num, out.den) or abs(exponent) > CHEAP_DIGITS:
         return False
-    x, y = numerator, denominator
-    while y:
-        x, y = y, x % y
-    c.fmpz_set_si(&out.num, numerator // x)
-    c.fmpz_set_si(&out.den, denominator // x)
+    cdef fmpz *part = &out.num if exponent > 0 else &out.den
+    c.fmpz_pow_ui(&power, &ten, abs(exponent))
+    c.fmpz_mul(part, part, &power)
+    c.fmpz_gcd(&power, &out.num, &out.den)
+    c.fmpz_divexact(&out.num, &out.num, &power)
+    c.fmpz_divexact(&out.den, &out.den, &power)
+    c.fmpz_clear(&power)
     return True
 
 

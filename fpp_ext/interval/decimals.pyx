@@ -1,4 +1,4 @@
-"""The one place where decimals are rounded outward."""
+"""The one place where decimals are rounded outward. See docs/proofs/intervals.md."""
 
 from ladderfpp._kernels.core cimport binding as c
 from ladderfpp._kernels.core.binding cimport ARF_PREC_EXACT, arb_t, arf_t, fmpz

@@ -1,6 +1,7 @@
 """Exact endpoints, whose exponents may be far too large to write out.
 
 Doubles are put together from their bits, so the state of the FPU plays no part.
+See docs/proofs/intervals.md.
 """
 
 from libc.stdint cimport uint64_t

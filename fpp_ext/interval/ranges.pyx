@@ -1,7 +1,7 @@
 """The range of each arithmetic operation over intervals.
 
 Each end of a range is the value at ends of the operands, and is only ever rounded outward. An index
-`up` is 0 for the lower end and 1 for the upper.
+`up` is 0 for the lower end and 1 for the upper. See docs/proofs/intervals.md.
 """
 
 from ladderfpp._kernels.core cimport binding as c
@@ -11,10 +11,19 @@ from ladderfpp._kernels.interval.endpoint cimport direction, sign
 
 
 cdef void add(End *out, const End *x, const End *y, Rounding rounding) noexcept nogil:
+    cdef fmpz shared = 0
+    cdef bint rounded
     cdef int up
     for up in range(2):
-        endpoint.add(out + up, x + up, y + up, rounding.prec, direction(up))
-        shorten(out + up, rounding, up)
+        if rounding.reduces:
+            c.fmpz_gcd(&shared, &x[up].den, &y[up].den)
+        rounded = endpoint.add(out + up, x + up, y + up, rounding.prec, direction(up))
+        if rounding.reduces and not rounded:
+            c.fmpz_mul(&shared, &shared, &shared)  # what can cancel divides this square
+            cancel(out + up, &shared)
+        if rounded or not rounding.reduces or endpoint.length(out + up) > rounding.prec:
+            round_outward(out + up, rounding.prec, up)
+    c.fmpz_clear(&shared)
 
 
 cdef void subtract(End *out, const End *x, const End *y, Rounding rounding) noexcept nogil:
@@ -102,26 +111,48 @@ cdef void extreme_product(
 ) noexcept nogil:
     """The greatest product of the factor with a point of x if `up`, and otherwise the least."""
     cdef const End *end = x + (up ^ (sign(factor) < 0))
-    f.arf_mul_rnd_down(&out.top, &end.top, &factor.top, ARF_PREC_EXACT)
-    c.fmpz_mul(&out.den, &end.den, &factor.den)
-    shorten(out, rounding, up)
+    cdef End left, right
+    if rounding.reduces and (end.den != 1 or factor.den != 1):
+        # Each numerator can cancel only against the other's denominator.
+        endpoint.init(&left)
+        endpoint.init(&right)
+        cross(&left, end, factor)
+        cross(&right, factor, end)
+        product(out, &left, &right)
+        endpoint.clear(&left)
+        endpoint.clear(&right)
+    else:
+        product(out, end, factor)
+    if not rounding.reduces or endpoint.length(out) > rounding.prec:
+        round_outward(out, rounding.prec, up)
 
 
-cdef void shorten(End *x, Rounding rounding, bint up) noexcept nogil:
-    """Bring any fraction to lowest terms, or to a binary number on its outer side."""
+cdef void product(End *out, const End *x, const End *y) noexcept nogil:
+    f.arf_mul_rnd_down(&out.top, &x.top, &y.top, ARF_PREC_EXACT)
+    c.fmpz_mul(&out.den, &x.den, &y.den)
+
+
+cdef void cross(End *out, const End *x, const End *y) noexcept nogil:
+    """The numerator of x over the denominator of y, in lowest terms."""
+    f.arf_set(&out.top, &x.top)
+    c.fmpz_set(&out.den, &y.den)
+    cancel(out, &y.den)
+
+
+cdef void cancel(End *x, const fmpz *divisor) noexcept nogil:
+    """Remove what the numerator shares with this divisor of the denominator."""
     cdef fmpz mantissa = 0, twos = 0, common = 0
-    if rounding.reduces and x.den != 1:
-        c.arf_get_fmpz_2exp(&mantissa, &twos, &x.top)
-        c.fmpz_gcd(&common, &mantissa, &x.den)
-        if common != 1:
-            c.fmpz_divexact(&mantissa, &mantissa, &common)
-            c.fmpz_divexact(&x.den, &x.den, &common)
-            f.arf_set_fmpz_2exp(&x.top, &mantissa, &twos)
-        c.fmpz_clear(&mantissa)
-        c.fmpz_clear(&twos)
-        c.fmpz_clear(&common)
-    if not rounding.reduces or endpoint.length(x) > rounding.prec:
-        round_outward(x, rounding.prec, up)
+    if divisor[0] == 1:
+        return
+    c.arf_get_fmpz_2exp(&mantissa, &twos, &x.top)
+    c.fmpz_gcd(&common, &mantissa, divisor)
+    if common != 1:
+        c.fmpz_divexact(&mantissa, &mantissa, &common)
+        c.fmpz_divexact(&x.den, &x.den, &common)
+        f.arf_set_fmpz_2exp(&x.top, &mantissa, &twos)
+    c.fmpz_clear(&mantissa)
+    c.fmpz_clear(&twos)
+    c.fmpz_clear(&common)
 
 
 cdef void round_outward(End *x, slong prec, bint up) noexcept nogil:

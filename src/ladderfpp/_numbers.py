@@ -4,7 +4,6 @@ import math
 import numbers
 import operator
 import re
-import struct
 import sys
 from collections.abc import Iterable
 from decimal import Decimal
@@ -42,7 +41,7 @@ def describe(value: object) -> str:
         return f"a very long {type(value).__name__}"
     if not isinstance(value, str | numbers.Number | fmpz | fmpq | None):
         # Other libraries have an Interval or a Fraction too.
-        home = _library(value)
+        home = _home(type(value))
         prefix = "" if home in ("builtins", "flint", "ladderfpp") else f"{home}."
         return f"an object of type {prefix}{type(value).__name__}"
     text = str(value) if isinstance(value, Fraction) else repr(value)
@@ -71,25 +70,15 @@ def exact(value: Any, name: str, max_bits: int = MAX_BITS, *, balls: bool = Fals
 
     `balls` says that the caller takes balls and intervals too, so that an error can list them.
     """
-    if isinstance(value, str | Decimal):
-        return _parse(str(value), name, max_bits)
     number = plain(value)
-    if number is None and (parts := binary(value)) is not None:
-        if isinstance(parts, float):
-            return parts
-        mantissa, twos = parts
-        check_length(max(mantissa.bit_length() + max(twos, 0), 1 - twos), value, name, max_bits)
-        return coprime(mantissa << max(twos, 0), 1 << max(-twos, 0))
     if number is None:
-        if not _is_rational(value):
-            raise TypeError(_wrong_type(value, name, balls))
-        number = coprime(int(value.numerator), int(value.denominator))
+        return _uncommon(value, name, max_bits, balls)
     check_length(number.height_bits(), value, name, max_bits)
     return number
 
 
 def binary(value: Any) -> Binary | float | None:
-    """A binary float of any library, read without the FPU; a float if it is infinite or NaN.
+    """A binary float of another library, read without the FPU; a float if it is infinite or NaN.
 
     The mantissa is odd or 0. Anything that is no such float gives None.
     """
@@ -102,8 +91,6 @@ def binary(value: Any) -> Binary | float | None:
     is_float = library == "sympy" or (library == "mpmath" and not hasattr(value, "func"))
     if is_float and not hasattr(value, "_mpi_") and hasattr(value, "_mpf_"):
         return mpmath_binary(value._mpf_)
-    if isinstance(value, float):
-        return _ieee(struct.pack("d", value), 52)
     if library == "numpy" and isinstance(value, sys.modules["numpy"].floating):
         places = sys.modules["numpy"].finfo(value.dtype).nmant
         return _ieee(value.tobytes(), places) if places in _IEEE_FIELDS else None
@@ -160,16 +147,43 @@ def decimal_parts(part: str, text: str, name: str) -> tuple[str, str, int]:
     return sign, (whole + fraction).lstrip("0"), exponent - len(fraction)
 
 
+def _uncommon(value: Any, name: str, max_bits: int, balls: bool) -> fmpq | float:
+    if isinstance(value, (str, Decimal)):
+        return _parse(str(value), name, max_bits)
+    if isinstance(value, float):
+        return float(value)
+    if _is_rational(value):
+        number = coprime(int(value.numerator), int(value.denominator))
+        check_length(number.height_bits(), value, name, max_bits)
+        return number
+    if type(value).__name__ == "ndarray" and not value.shape and value.dtype.kind in "iuf":
+        return exact(value[()], name, max_bits)
+    parts = binary(value)
+    if parts is None:
+        raise TypeError(_wrong_type(value, name, balls))
+    if isinstance(parts, float):
+        return parts
+    mantissa, twos = parts
+    check_length(max(mantissa.bit_length() + max(twos, 0), 1 - twos), value, name, max_bits)
+    return coprime(mantissa << max(twos, 0), 1 << max(-twos, 0))
+
+
 def _library(value: object) -> str:
-    """The package that defines the value's class; for a subclass of a known library's, that one."""
-    homes = [str(kind.__module__).partition(".")[0] for kind in type(value).__mro__]
-    return next((home for home in homes if home in ("gmpy2", "mpmath", "numpy", "sympy")), homes[0])
+    """Which of the libraries with floats of their own the value's class, or a base, comes from."""
+    for kind in type(value).__mro__:
+        if (home := _home(kind)) in ("gmpy2", "mpmath", "numpy", "sympy"):
+            return home
+    return ""
+
+
+def _home(kind: type) -> str:
+    return str(kind.__module__).partition(".")[0]
 
 
 def _is_rational(value: object) -> bool:
     if isinstance(value, bool) or getattr(getattr(value, "dtype", None), "kind", "i") not in "iu":
         return False  # NumPy counts a timedelta as an integer
-    return isinstance(value, numbers.Rational | fmpz | fmpq)
+    return isinstance(value, (fmpz, fmpq, numbers.Rational))
 
 
 def _wrong_type(value: Any, name: str, balls: bool) -> str:
@@ -179,7 +193,7 @@ def _wrong_type(value: Any, name: str, balls: bool) -> str:
         f"'0.1' or '1/3', not {describe(value)}"
     )
     if _library(value) == "mpmath" and hasattr(value, "func"):
-        return f"{message}, a constant with no exact value" + "; take it from mpmath.iv" * balls
+        return f"{message}, which changes with mpmath's precision; a unary + makes it an mpf"
     return message
 
 

@@ -92,7 +92,7 @@ def test_endpoints_stop_growing(x, step):
 
 def test_long_exact_numbers_stay_exact_while_they_fit():
     long = Fraction(3**20_000, 7**10_000)
-    assert Interval(long) * long / long != Interval(long)
+    assert Interval(long) * 3 / 7 + 1 == Interval(long * 3 / 7 + 1)
     assert long in Interval(long) * long / long
     assert Interval(long) / (long / 5) == Interval(5)
 

@@ -1,5 +1,7 @@
+import copy
 import math
 import operator
+import pickle
 import random
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
@@ -34,11 +36,53 @@ def test_random_intervals_against_fractions_and_decimals():
         assert (point in interval) == (low <= point <= high)
         assert interval in Interval(interval.ball)
         assert interval in eval(repr(interval))
+        assert Interval(str(interval)) == eval(repr(interval))
         expected = [
             Context(digits, rounding).divide(end.numerator, end.denominator)
             for end, rounding in [(low, ROUND_FLOOR), (high, ROUND_CEILING)]
         ]
         assert list(map(Decimal, format(interval, f".{digits}")[1:-1].split(", "))) == expected
+
+
+def test_the_formats_of_a_float_round_outward():
+    generator = random.Random(13)
+    for _ in range(1000 * EFFORT):
+        low, high = sorted(random_fraction(generator) for _ in range(2))
+        interval, places = Interval(low, high), generator.randint(0, 25)
+        fixed = format(interval, f".{places}f")[1:-1].split(", ")
+        scaled = [Fraction(text) * 10**places for text in fixed]
+        assert scaled == [math.floor(low * 10**places), math.ceil(high * 10**places)]
+        assert {len(text.partition(".")[2]) for text in fixed} == {places}
+        assert Interval(f"{interval:.{places}e}") == Interval(f"{interval:.{places + 1}}")
+    for number in 0.0, 0.25, -1250.0, 2.0**-3:
+        for spec in ".3f", ".3e", "f", "e":
+            assert format(Interval(number), spec) == f"[{number:{spec}}, {number:{spec}}]"
+    assert f"{Interval('-1e-9', '9.9999'):*>24.2e}" == "***[-1.00e-09, 1.00e+01]"
+    assert f"{Interval('-1e-9'):.2f} {Interval('0.5'):.0f}" == "[-0.01, 0.00] [0, 1]"
+
+
+def test_an_interval_reads_its_own_text():
+    assert Interval("[1, 2]") == Interval(" [ 1,2 ] ") == Interval(1, 2)
+    assert Interval("[-1/3, 1e5]", "[0, 1e6]") == Interval("-1/3", 10**6)
+    for x in Ladder().speed(5000), Recurrence([["-1/10"]], [7]).bounds(10**15 + 1, 30):
+        read = Interval(str(x))
+        assert x in read
+        assert abs(read / x - 1) < "1e-29"
+    for text in "[1]", "[1, 2, 3]", "[1, 2", "[2, 1]", "[1, inf]", "[1, two]", "[[1, 2], 3]":
+        with pytest.raises(ValueError, match="lower"):
+            Interval(text)
+
+
+class Measured(Interval):
+    def __init__(self, value, error):
+        super().__init__(value - error, value + error)
+
+
+def test_a_subclass_copies_and_pickles_as_itself():
+    x = Measured(3, 1)
+    x.note = "it has a dictionary"
+    for other in copy.copy(x), *(pickle.loads(pickle.dumps(x, protocol)) for protocol in (0, 5)):
+        assert (type(other), other, hash(other)) == (Measured, x, hash(Interval(2, 4)))
 
 
 def test_membership_is_exact():

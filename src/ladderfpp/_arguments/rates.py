@@ -28,7 +28,7 @@ Rate: TypeAlias = fmpq | Span | float  # the only float is math.inf
 
 def _convert(value: Number, name: str) -> Rate:
     number = read(value, name, MAX_BITS)
-    if isinstance(number, fmpq | float):
+    if isinstance(number, (fmpq, float)):
         return number
     ends = number._rationals(MAX_BITS)
     check_length(0 if ends else math.inf, value, name)
@@ -48,6 +48,8 @@ def rate(value: Number, name: str, *, infinite: bool = False, positive: bool = F
     """An intensity: at least 0 or, if asked, `positive`; finite unless it may be `infinite`."""
     if common := short_positive(value) or positive_span(value, Span, MAX_BITS):
         return common
+    if type(value) is int and not value and not positive:
+        return fmpq(0)
     try:
         number = _convert(value, name)
     except TypeError as error:

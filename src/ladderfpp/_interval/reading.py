@@ -15,27 +15,28 @@ from ladderfpp._numbers import Binary, binary, decimal_parts, describe, exact, m
 _MAX_BITS, _MAX_TEXT_BITS = 2**33, 2**27
 _MAX_EXPONENT = 2**128
 _LARGEST_EXACT_DECADE = 10**6
-_BRACKETS = re.compile(r"\[([^,]*),([^,]*)\](?: \(shortened; [^)]*\))?")
+_BRACKETS = re.compile(r"\[([^,[]+),([^,[]+)\](?: \(shortened; [^)]*\))?")
 
 
 def read(value: Any, name: str, max_bits: int | None = None) -> "fmpq | Enclosure | float":
     """A number, a ball or an interval; a float only if it is not finite.
 
-    An fmpq has at most max_bits. An interval may have any exponent.
+    With max_bits, an exact number is an fmpq of at most that length. Without, a float of another
+    library comes as an interval, so that it may have any exponent.
     """
+    if isinstance(value, str) and value.lstrip().startswith("["):
+        return _text(value, name)
     if isinstance(value, Enclosure):
         return value
     if isinstance(value, arb):
         return _ball(value, name)
-    if isinstance(value, str) and value.lstrip().startswith("["):
-        return _text(value, name)
-    if isinstance(value, str | Decimal):
-        return exact(value, name, max_bits or _MAX_TEXT_BITS)
-    if (number := binary(value)) is not None:
-        return _between(number, number)
     if hasattr(value, "_mpi_"):
         return _between(*map(mpmath_binary, value._mpi_))
-    return exact(value, name, max_bits or _MAX_BITS, balls=True)
+    if max_bits is None:
+        if (number := binary(value)) is not None:
+            return _between(number, number)
+        max_bits = _MAX_TEXT_BITS if isinstance(value, str | Decimal) else _MAX_BITS
+    return exact(value, name, max_bits, balls=True)
 
 
 def _ball(value: arb, name: str) -> Enclosure | float:
@@ -55,13 +56,13 @@ def _between(low: Binary | float, high: Binary | float) -> Enclosure | float:
     return certified(((low.mantissa, 1, low.exponent), (high.mantissa, 1, high.exponent)), 0)
 
 
-def _text(text: str, name: str) -> Enclosure | float:
+def _text(text: str, name: str) -> Enclosure:
     match = _BRACKETS.fullmatch(text.strip())
     if not match:
         raise ValueError(f"{name} is not an interval: {describe(text)}; write it like '[1, 2]'")
     low, high = (_end(part, text, name) for part in match.groups())
     if isinstance(low, float) or isinstance(high, float):
-        return math.nan
+        raise ValueError(f"{name} must have finite ends, not {describe(text)}")
     if low._compare(False, high, True) > 0:
         raise ValueError(f"{name} has its ends in the wrong order: {describe(text)}")
     return certified((low._ends()[0], high._ends()[1]), 0)
