@@ -50,6 +50,7 @@ __all__ = [
 ]
 
 _MAX_I = 1000
+_MANY_STEPS = 1000
 
 
 def j_hat(n: Number, a: Number, b: Number, digits: int = 15) -> Interval:
@@ -204,14 +205,20 @@ def _reals(**arguments: Number) -> list[Real]:
     return [real(value, name) for name, value in arguments.items()]
 
 
-def _on_lattice(arguments: list[Real]) -> tuple[int, fmpq, fmpq] | None:
-    """(n - m, A + B m, B) if n - m is an integer. Then Υ is rational, and may be exactly 0."""
-    if any(isinstance(argument, Span) for argument in arguments):
+def _on_lattice(arguments: list[Real]) -> tuple[int, Number, Number] | None:
+    """(n - m, A + B m, B) if n - m is an integer. Then Υ is a polynomial, and may be exactly 0."""
+    n, m, a, b = arguments
+    if isinstance(n, Span) or isinstance(m, Span) or (n - m).q != 1:
         return None
-    n, m, a, b = (bounds(argument).low for argument in arguments)
-    if not b or (n - m).q != 1:
+    low, high = bounds(b)
+    if low <= 0 <= high:
         return None
-    return integer((n - m).p, "n - m", 1 - MAX_INDEX, MAX_INDEX), a + b * m, b
+    if low > 0 and abs(n - m) > _MANY_STEPS:
+        order = max(abs(n), abs(m)) + max(map(abs, bounds(a))) / low
+        if order < 2**60 and order**2 * high < _MANY_STEPS:  # the asymptotic series is shorter
+            return None
+    slope, offset = (Interval(*x) if isinstance(x, Span) else x for x in (b, a))
+    return integer((n - m).p, "n - m", 1 - MAX_INDEX, MAX_INDEX), offset + slope * m, slope
 
 
 def _enclose(

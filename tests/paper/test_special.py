@@ -84,6 +84,23 @@ def test_upsilon_and_delta_at_real_indices(arguments):
         assert_encloses(y_hat, bessely(n + a / b, 2 / b), 40)
 
 
+@pytest.mark.parametrize("function", [special.upsilon, special.delta])
+@pytest.mark.parametrize(("n", "a", "b"), [(3, 3, 1), (300, 0, "1/100"), (-40, 1, 2), (5, 5, -2)])
+def test_balls_at_a_whole_number_of_steps(function, n, a, b):
+    a, b, radius = Fraction(a), Fraction(b), Fraction(1, 10**40)
+    covered = function(n, 1, Interval(a, a + radius), Interval(b, b + radius), 50)
+    for da, db in (0, 0), (0, radius), (radius, 0), (radius, radius):
+        assert function(n, 1, a + da, b + db, 80) in covered
+    assert covered.upper - covered.lower < abs(covered.upper) / 10**20
+
+
+def test_very_many_steps_at_a_huge_argument():
+    with precise(60):
+        n, z = 10**10, 2 * mpmath.mpf(10) ** 20
+        expected = mpmath.pi * (besselj(n, z) * bessely(0, z) - besselj(0, z) * bessely(n, z))
+        assert_encloses(special.upsilon(n, 0, 0, "1e-20", 30), expected, 30)
+
+
 def test_exact_zeros_and_negative_b():
     assert special.upsilon("7/3", "1/3", "-4/3", 1) == Interval(0)
     assert special.delta(2, 0, "2/3", "1/3") == Interval(0)
