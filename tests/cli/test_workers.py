@@ -23,6 +23,26 @@ REFUSED = "table ladder --from 1 --to 1e-40 --log --points 5 --method bessel"
 SLOW = "table ladder --from 1 --to 2 --points 40 --digits 1e7"
 
 
+@pytest.fixture(autouse=True)
+def only_loopback(monkeypatch):
+    """With a wildcard host or inproc://, Dask connects a UDP socket to a public address."""
+    strays = []
+
+    def guarded(method):
+        def call(self, address):
+            if self.family != socket.AF_UNIX and address[0] != "127.0.0.1":
+                strays.append(address)
+                raise RuntimeError(f"{address} is not the loopback interface")
+            return method(self, address)
+
+        return call
+
+    for name in "bind", "connect":
+        monkeypatch.setattr(socket.socket, name, guarded(getattr(socket.socket, name)))
+    yield
+    assert not strays
+
+
 @contextmanager
 def busy_command(options):
     """A slow table on a terminal, once it shows progress, and what it goes on to show."""
@@ -93,8 +113,7 @@ def local_cluster():
             processes=processes,
             protocol="tcp",
             host="127.0.0.1",
-            dashboard_address="127.0.0.1:0",
-            worker_dashboard_address="127.0.0.1:0",
+            dashboard_address="127.0.0.1:0",  # of the scheduler's HTTP server, which always runs
             scheduler_kwargs={"dashboard": False, "allowed_failures": 0},
         )
 
@@ -160,7 +179,12 @@ def test_an_absent_scheduler(fail, listening):
             ours.listen()
         address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
         assert f"no Dask scheduler answers at {address}" in fail(f"{SLOW} --scheduler {address}", 1)
-    assert "needs an address" in fail(f"{SLOW} --scheduler ''")
+
+
+@pytest.mark.parametrize("address", ["", "8786", ":8786", "tcp://:8786", "inproc://127.0.0.1:1"])
+def test_an_address_needs_a_host_and_a_port(fail, address, monkeypatch):
+    monkeypatch.delattr(distributed, "Client")
+    assert "needs an address" in fail(f"{SLOW} --scheduler '{address}'")
 
 
 def test_dask_is_optional():

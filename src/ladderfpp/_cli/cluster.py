@@ -1,6 +1,7 @@
 """A table's rows, computed by a Dask cluster."""
 
 import logging
+import re
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -49,7 +50,9 @@ def rows(task: workers.Task, points: Sequence[Any], address: str, progress: Prog
 @contextmanager
 def _client(address: str, patience: float) -> Iterator[Any]:
     """Closing a client withdraws its tasks. Its log would repeat our errors, with tracebacks."""
-    if not address.strip():  # Dask would start a cluster of its own
+    # Given no address, Dask would start a cluster of its own. Given inproc://, which cannot name
+    # another process, it would look for this host's route to the internet.
+    if not re.fullmatch(r"(?!inproc:)(\w+://)?[^/\s]+:\d+(/\S*)?", address):
         raise ValueError("--scheduler needs an address, such as tcp://127.0.0.1:8786")
     logging.disable(logging.CRITICAL)
     try:
