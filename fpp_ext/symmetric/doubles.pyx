@@ -5,11 +5,9 @@ from libc.stdint cimport uint8_t
 from libc.string cimport memcpy
 
 cdef extern from "<fenv.h>" nogil:
-    ctypedef struct fenv_t:
-        pass
-    const fenv_t *FE_DFL_ENV
-    int fegetenv(fenv_t *)
-    int fesetenv(const fenv_t *)
+    enum:
+        FE_DOWNWARD, FE_TONEAREST, FE_UPWARD
+    int fesetround(int)
 
 cdef extern from "vector_paths.h" nogil:
     enum:
@@ -38,17 +36,17 @@ def available_paths():
     return [name for name, instructions in PATHS.items() if find_path(instructions) != NULL]
 
 
-cdef class DefaultRounding:
-    """Round to nearest, with subnormals and no traps; on exit, restore the FPU's state."""
-
-    cdef fenv_t saved
-
-    def __enter__(self):
-        fegetenv(&self.saved)
-        fesetenv(FE_DFL_ENV)
-
-    def __exit__(self, *error):
-        fesetenv(&self.saved)
+def scale(double[::1] out, const double[::1] values, double factor, bint divides, bint up):
+    """Multiply or divide by the factor, rounding up or down. Call it under DefaultRounding."""
+    cdef Py_ssize_t i
+    if out.shape[0] != values.shape[0]:
+        raise ValueError("the lengths differ")
+    with nogil:
+        # Each operation lies between a load and a store, which cannot move across these two calls.
+        fesetround(FE_UPWARD if up else FE_DOWNWARD)
+        for i in range(out.shape[0]):
+            out[i] = values[i] / factor if divides else values[i] * factor
+        fesetround(FE_TONEAREST)
 
 
 cdef class Evaluator:

@@ -156,7 +156,7 @@ def _uncommon(value: Any, name: str, max_bits: int, balls: bool) -> fmpq | float
         number = coprime(int(value.numerator), int(value.denominator))
         check_length(number.height_bits(), value, name, max_bits)
         return number
-    if type(value).__name__ == "ndarray" and not value.shape and value.dtype.kind in "iuf":
+    if _holds_one_number(value):
         return exact(value[()], name, max_bits)
     parts = binary(value)
     if parts is None:
@@ -184,6 +184,14 @@ def _is_rational(value: object) -> bool:
     if isinstance(value, bool) or getattr(getattr(value, "dtype", None), "kind", "i") not in "iu":
         return False  # NumPy counts a timedelta as an integer
     return isinstance(value, (fmpz, fmpq, numbers.Rational))
+
+
+def _holds_one_number(value: Any) -> bool:
+    """Whether it is a NumPy array of no dimensions, whose entry is not masked and has no unit."""
+    numpy = sys.modules.get("numpy")
+    if numpy is None or not isinstance(value, numpy.ndarray) or value.ndim:
+        return False
+    return isinstance(value[()], (numpy.integer, numpy.floating))
 
 
 def _wrong_type(value: Any, name: str, balls: bool) -> str:

@@ -1,7 +1,7 @@
 """Bounds on the speed for whole arrays of rates."""
 
 import math
-from collections.abc import Callable, Sized
+from collections.abc import Callable, Iterator, Sequence, Sized
 from typing import Any
 
 import numpy as np
@@ -9,13 +9,15 @@ from numpy.typing import NDArray
 
 from ladderfpp._arguments.rates import rate
 from ladderfpp._interval import Interval
-from ladderfpp._kernels.symmetric.doubles import DefaultRounding, available_paths
+from ladderfpp._kernels.core.fpu import DefaultRounding
+from ladderfpp._kernels.symmetric.doubles import Evaluator, available_paths, scale
 from ladderfpp._symmetric.double_tables import evaluator
 from ladderfpp._symmetric.family import Family
 from ladderfpp._work import limits
 from ladderfpp._work.costs import Cost
 
 Doubles = NDArray[np.float64]
+Mask = NDArray[np.bool_]
 
 _FASTEST_PATH = available_paths()[0]
 _SLICE = 2**20  # Ctrl-C is seen between slices
@@ -23,26 +25,60 @@ _LAST_EXACT_INTEGER = 2**53
 
 
 def speed_bounds(
-    family: Family, vertical: Any, exact_speed: Callable[[Any], Interval], path: str = _FASTEST_PATH
+    family: Family,
+    vertical: Any,
+    horizontal: tuple[float, float],
+    exact_speed: Callable[[Any], Interval],
+    path: str = _FASTEST_PATH,
 ) -> tuple[Doubles, Doubles]:
-    """Entries that the kernel cannot take, such as 1/3, are given to exact_speed."""
+    """`horizontal` bounds that rate. Entries that are not doubles are given to exact_speed."""
     with DefaultRounding():
         given = _as_array(vertical)
-        rates = _as_doubles(given).ravel()
+        mask = _mask(given if hasattr(vertical, "__array__") else vertical, given.shape)
+        given = np.asarray(given)
+        rates = _as_doubles(given)
+        if mask is not None:
+            rates = np.where(mask.ravel(), 1.0, rates)
         # One block: malloc hands a freed pair back to the system, and page faults double the time.
         lower, upper = np.empty((2, rates.size))
-        fill = evaluator(family).fill
+        kernel = evaluator(family)
         slices = (slice(start, start + _SLICE) for start in range(0, rates.size, _SLICE))
-        if sum(fill(lower[part], upper[part], rates[part], path) for part in slices):
-            left = np.flatnonzero(np.isnan(lower))
+        if sum(_fill(kernel, lower[s], upper[s], rates[s], horizontal, path) for s in slices):
+            left = np.flatnonzero(np.isnan(lower) | np.isnan(upper))
+            _check(given, left)
             for position in left:
-                index = ", ".join(map(str, np.unravel_index(position, given.shape)))
-                entry = given.flat[position]
-                rate(entry, f"vertical[{index}]" if index else "vertical", infinite=True)
-            limits.require(Cost(left.size * 5e-5), "an array of so many non-doubles")
-            for position in left:
-                lower[position], upper[position] = _outward(exact_speed(given.flat[position]))
-    return lower.reshape(given.shape), upper.reshape(given.shape)
+                lower[position], upper[position] = exact_speed(given.flat[position])._floats()
+    return _masked(lower.reshape(given.shape), mask), _masked(upper.reshape(given.shape), mask)
+
+
+def _fill(
+    kernel: Evaluator,
+    lower: Doubles,
+    upper: Doubles,
+    rates: Doubles,
+    horizontal: tuple[float, float],
+    path: str,
+) -> bool:
+    """Write the bounds, by Theorem 4 of docs/proofs/doubles.md; true if any is left as NaN."""
+    slow, fast = horizontal
+    if slow == fast == 1:
+        return kernel.fill(lower, upper, rates, path) > 0
+    lam, unused = np.empty((2, rates.size))
+    scale(lam, rates, slow, divides=True, up=False)
+    failures = kernel.fill(lower, unused, lam, path)
+    scale(lower, lower, slow, divides=False, up=False)
+    scale(lam, rates, fast, divides=True, up=True)
+    failures += kernel.fill(unused, upper, lam, path)
+    scale(upper, upper, fast, divides=False, up=True)
+    return failures > 0
+
+
+def _check(given: NDArray[Any], positions: NDArray[np.intp]) -> None:
+    """Raise, before any slow work, for the first entry that is no rate or if there are too many."""
+    for position in positions:
+        index = ", ".join(map(str, np.unravel_index(position, given.shape)))
+        rate(given.flat[position], f"vertical[{index}]" if index else "vertical", infinite=True)
+    limits.require(Cost(positions.size * 5e-5), "an array of so many non-doubles")
 
 
 def _as_array(vertical: Any) -> NDArray[Any]:
@@ -52,7 +88,7 @@ def _as_array(vertical: Any) -> NDArray[Any]:
         starts = range(0, len(vertical), _SLICE)
         return np.concatenate([_as_array(vertical[start : start + _SLICE]) for start in starts])
     # NumPy would round a long int in a list that also holds floats.
-    given = np.asarray(vertical, dtype=None if hasattr(vertical, "__array__") else object)
+    given = np.asanyarray(vertical, dtype=None if hasattr(vertical, "__array__") else object)
     if given.dtype.kind not in "fiuOU":
         raise TypeError(f"vertical must hold real numbers, not the dtype {given.dtype}")
     _require_room(given.size)
@@ -64,15 +100,15 @@ def _require_room(size: int) -> None:
 
 
 def _as_doubles(given: NDArray[Any]) -> Doubles:
-    """The entries as doubles, with NaN for each that would have to be rounded."""
+    """The entries as a row of doubles, with NaN for each that would have to be rounded."""
     if given.dtype.kind in "OU":
         return np.fromiter(map(_as_double, given.flat), np.float64, given.size)
     if given.dtype.kind == "f" and given.dtype.itemsize <= 8:
-        return np.require(given, np.float64, ["C", "A"])
+        return np.require(given, np.float64, ["C", "A"]).ravel()
     with np.errstate(all="ignore"):
         doubles = given.astype(np.float64)
         exact = doubles == given if given.dtype.kind == "f" else doubles < _LAST_EXACT_INTEGER
-    return np.where(exact, doubles, np.nan)
+    return np.where(exact, doubles, np.nan).ravel()
 
 
 def _as_double(entry: object) -> float:
@@ -81,10 +117,30 @@ def _as_double(entry: object) -> float:
     return math.nan
 
 
-def _outward(speed: Interval) -> tuple[float, float]:
-    low, high = speed.lower, speed.upper
-    lower, upper = float(low), float(high)
-    return (
-        lower if lower <= low else math.nextafter(lower, -math.inf),
-        upper if upper >= high else math.nextafter(upper, math.inf),
-    )
+def _mask(vertical: Any, shape: tuple[int, ...]) -> Mask | None:
+    """Which entries are masked; None if no masked array is given, however deep in lists."""
+    mask = None
+    for index, part in _masked_parts(vertical, shape, ()):
+        mask = np.zeros(shape, bool) if mask is None else mask
+        mask[index] = np.ma.getmask(part)
+    return mask
+
+
+def _masked_parts(
+    part: Any, shape: tuple[int, ...], index: tuple[int, ...]
+) -> Iterator[tuple[tuple[int, ...], Any]]:
+    if isinstance(part, np.ndarray):
+        # A part of another shape is an entry of a ragged list, and is refused later.
+        if type(part) is not np.ndarray and np.ma.isMaskedArray(part) and part.shape == shape:
+            yield index, part
+    elif shape and isinstance(part, Sequence) and not isinstance(part, range | memoryview):
+        nested = len(shape) > 1 or any(issubclass(t, np.ndarray) for t in set(map(type, part)))
+        for position, item in enumerate(part if nested else ()):
+            yield from _masked_parts(item, shape[1:], (*index, position))
+
+
+def _masked(bounds: Doubles, mask: Mask | None) -> Doubles:
+    if mask is None:
+        return bounds
+    bounds[mask] = np.nan  # code that drops the mask must not find a number there
+    return np.ma.MaskedArray(bounds, mask.copy(), fill_value=np.nan)

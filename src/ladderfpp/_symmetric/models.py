@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from flint import fmpq, fmpq_mat, fmpz_poly
 
+from ladderfpp._arguments.methods import ClassOrInstanceMethod
 from ladderfpp._arguments.rates import Number, Rate, Span, bounds, public, rate, require_exact
 from ladderfpp._interval import Interval, certified, hull
 from ladderfpp._kernels.core.ball import Ball
@@ -119,15 +120,19 @@ class SymmetricModel(TwoRailModel):
         """
         return coefficients.polynomials(cls._FAMILY, integer(n, "n", 1))
 
-    @classmethod
-    def speed_bounds(cls, vertical: Any) -> "tuple[NDArray[np.float64], NDArray[np.float64]]":
-        """Proved lower and upper bounds on the speed, at most 8 ulps apart, for an array of rates.
+    @ClassOrInstanceMethod
+    def speed_bounds(self, vertical: Any) -> "tuple[NDArray[np.float64], NDArray[np.float64]]":
+        """Proved lower and upper bounds on the speed, for an array of vertical rates.
 
-        The horizontal rate is 1. Both results have the shape of the argument.
+        The horizontal rate is the model's own, or 1 on the class. Both results have the shape of
+        the argument, and its mask if it has one.
         """
         from ladderfpp._symmetric.arrays import speed_bounds  # NumPy is slow to import
 
-        return speed_bounds(cls._FAMILY, vertical, lambda entry: cls(entry).speed(17))
+        model = Ladder if self._FAMILY is LADDER else DiagonalLadder
+        horizontal = self.horizontal if isinstance(self, SymmetricModel) else 1
+        ends = Interval(horizontal)._floats()
+        return speed_bounds(self._FAMILY, vertical, ends, lambda v: model(v, horizontal).speed(17))
 
     def _exact_speed(self, rates: list[Any], digits: int, method: str, inverse: bool) -> Ball:
         return speed.speed(self._FAMILY, rates[0], rates[1], digits, method, inverse)

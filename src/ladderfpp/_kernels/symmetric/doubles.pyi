@@ -4,10 +4,9 @@ from numpy.typing import NDArray
 SERIES_TERMS: int
 
 def available_paths() -> list[str]: ...
-
-class DefaultRounding:
-    def __enter__(self) -> None: ...
-    def __exit__(self, *error: object) -> None: ...
+def scale(
+    out: NDArray[np.float64], values: NDArray[np.float64], factor: float, divides: bool, up: bool
+) -> None: ...
 
 class Evaluator:
     def __init__(
