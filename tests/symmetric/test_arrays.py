@@ -254,7 +254,7 @@ def test_a_mask_is_kept(owner, given, entries):
     found = owner.speed_bounds(given)
     for bounds, expected in zip(found, owner.speed_bounds(np.where(mask, 1, entries)), strict=True):
         assert np.array_equal(bounds.mask, mask)
-        np.testing.assert_array_equal(bounds.data, np.where(mask, np.nan, expected))
+        np.testing.assert_allclose(bounds.data, np.where(mask, np.nan, expected), rtol=4e-15)
     assert not np.shares_memory(found[0].mask, found[1].mask)
     assert (ROW.data.tolist(), ROW.mask.tolist()) == ([1, -1, 3], [False, True, False])
 

@@ -1,7 +1,8 @@
 """Bounds on the speed for whole arrays of rates."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence, Sized
+from collections.abc import Callable, Sequence, Sized
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -34,7 +35,8 @@ def speed_bounds(
     """`horizontal` bounds that rate. Entries that are not doubles are given to exact_speed."""
     with DefaultRounding():
         given = _as_array(vertical)
-        mask = _mask(given if hasattr(vertical, "__array__") else vertical, given.shape)
+        whole = given if hasattr(vertical, "__array__") else vertical
+        mask = _mask(whole, given.shape) if _holds_masked_array([whole], given.ndim) else None
         given = np.asarray(given)
         rates = _as_doubles(given)
         if mask is not None:
@@ -101,6 +103,8 @@ def _require_room(size: int) -> None:
 
 def _as_doubles(given: NDArray[Any]) -> Doubles:
     """The entries as a row of doubles, with NaN for each that would have to be rounded."""
+    if given.dtype.kind == "O" and set(map(type, given.flat)) == {float}:
+        return given.astype(np.float64).ravel()
     if given.dtype.kind in "OU":
         return np.fromiter(map(_as_double, given.flat), np.float64, given.size)
     if given.dtype.kind == "f" and given.dtype.itemsize <= 8:
@@ -117,26 +121,28 @@ def _as_double(entry: object) -> float:
     return math.nan
 
 
-def _mask(vertical: Any, shape: tuple[int, ...]) -> Mask | None:
-    """Which entries are masked; None if no masked array is given, however deep in lists."""
-    mask = None
-    for index, part in _masked_parts(vertical, shape, ()):
-        mask = np.zeros(shape, bool) if mask is None else mask
-        mask[index] = np.ma.getmask(part)
-    return mask
+def _is_nesting(kind: type) -> bool:
+    return issubclass(kind, Sequence) and kind not in (range, memoryview)
 
 
-def _masked_parts(
-    part: Any, shape: tuple[int, ...], index: tuple[int, ...]
-) -> Iterator[tuple[tuple[int, ...], Any]]:
-    if isinstance(part, np.ndarray):
-        # A part of another shape is an entry of a ragged list, and is refused later.
-        if type(part) is not np.ndarray and np.ma.isMaskedArray(part) and part.shape == shape:
-            yield index, part
-    elif shape and isinstance(part, Sequence) and not isinstance(part, range | memoryview):
-        nested = len(shape) > 1 or any(issubclass(t, np.ndarray) for t in set(map(type, part)))
-        for position, item in enumerate(part if nested else ()):
-            yield from _masked_parts(item, shape[1:], (*index, position))
+def _holds_masked_array(parts: list[Any], depth: int) -> bool:
+    """Whether one lies in lists up to this deep. Going level by level keeps the loops in C."""
+    kinds = set(map(type, parts)) - {np.ndarray}
+    if any(issubclass(kind, np.ndarray) and issubclass(kind, np.ma.MaskedArray) for kind in kinds):
+        return True
+    if not (depth and (nesting := set(filter(_is_nesting, kinds)))):
+        return False
+    inner = chain.from_iterable(part for part in parts if type(part) in nesting)
+    return _holds_masked_array(list(inner), depth - 1)
+
+
+def _mask(part: Any, shape: tuple[int, ...]) -> Mask:
+    # A part of another shape is an entry of a ragged list, and is refused later.
+    if np.ma.isMaskedArray(part) and part.shape == shape:
+        return np.ma.getmaskarray(part)
+    if shape and _is_nesting(type(part)):
+        return np.array([_mask(item, shape[1:]) for item in part], bool).reshape(shape)
+    return np.zeros(shape, bool)
 
 
 def _masked(bounds: Doubles, mask: Mask | None) -> Doubles:
