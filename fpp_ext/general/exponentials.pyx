@@ -8,7 +8,7 @@ from libc.string cimport memset
 
 from ladderfpp._kernels.core cimport binding as c
 from ladderfpp._kernels.core.ball cimport Ball, new_ball
-from ladderfpp._kernels.core.binding cimport arb_ptr, arb_struct, fmpz, mag_struct, mag_t, slong
+from ladderfpp._kernels.core.binding cimport arb_ptr, arb_struct, fmpz, mag_struct, slong
 from ladderfpp._kernels.core.jobs cimport cancelled, checkpoint
 
 ctypedef struct Term:
@@ -20,31 +20,43 @@ ctypedef struct Series:
     fmpz leaving[2]      # U_a
     fmpz root[2]         # m_a
     fmpz step[2]         # what μ gains on keeping the level, and on changing it
-    fmpz weight[2]       # p r[a][c], likewise
-    fmpz threshold       # μ* of Lemma 5
-    fmpz kappa
+    fmpz weight[2]       # w, likewise
     fmpz mu              # this and the next two are scratch space
     fmpz detuning
     fmpz divisor
     slong start
     slong cutoff
-    slong prec
+    slong prec           # the most that a term has needed
+    slong count          # of the terms so far
     arb_struct mass[2]   # M_a
     arb_struct time[2]   # L_a
-    mag_struct dropped   # the sum of the norms of the discarded terms
+    mag_struct error     # the bound of Lemma 9
 
 
 cdef inline bint is_absent(const Term *term) noexcept nogil:
     return c.arb_is_zero(&term.constant) and c.arb_is_zero(&term.slope)
 
 
-cdef inline slong useful_bits(const Series *series, const Term *term) noexcept nogil:
-    """Past the threshold terms only shrink, so a small one needs few bits."""
-    cdef fmpz exponent = term.constant.mid.exp
-    if not c.arb_is_zero(&term.slope) or not c.fmpz_is_word(exponent):
-        return series.prec
-    exponent -= c.fmpz_bits(&series.detuning)
-    return max(32, min(series.prec, series.cutoff + exponent + 32))
+cdef slong shed(Series *series, arb_ptr coefficient, slong divisor_bits) noexcept nogil:
+    """Drop a coefficient of R if it is negligible, and else its radius, and add to the error.
+
+    Lemma 9 divides what is dropped by at least 2**divisor_bits. Returns the bits worth keeping.
+    """
+    if c.arb_is_zero(coefficient):
+        return 0
+    cdef mag_struct dropped = mag_struct(0, 0)
+    cdef slong bits = 0
+    c.arb_get_mag(&dropped, coefficient)
+    if c.mag_cmp_2exp_si(&dropped, divisor_bits - series.cutoff) <= 0:
+        c.arb_zero(coefficient)
+    else:
+        bits = series.cutoff + dropped.exp  # a word, or the term would not fit in memory
+        dropped = coefficient.rad
+        coefficient.rad = mag_struct(0, 0)
+    c.mag_mul_2exp_si(&dropped, &dropped, -divisor_bits)
+    c.mag_add(&series.error, &series.error, &dropped)
+    c.mag_clear(&dropped)
+    return bits
 
 
 cdef void divide(Series *series, arb_ptr x, const fmpz *decay, slong prec) noexcept nogil:
@@ -70,27 +82,6 @@ cdef void solve(Series *series, Term *term, const fmpz *decay, slong prec) noexc
     divide(series, &term.constant, decay, prec)
 
 
-cdef void discard_if_small(Series *series, Term *term, const fmpz *decay) noexcept nogil:
-    """Lemma 5, for P = (decay - D) G: ‖P‖ <= decay |G(0)| + (1 + decay / κ) |G'(0)|."""
-    cdef mag_struct norm = mag_struct(0, 0), slope = mag_struct(0, 0), factor = mag_struct(0, 0)
-    c.arb_get_mag(&norm, &term.constant)
-    if c.mag_cmp_2exp_si(&norm, -series.cutoff) <= 0:
-        c.arb_get_mag(&slope, &term.slope)
-        c.mag_set_fmpz_lower(&factor, &series.kappa)
-        c.mag_div(&factor, &slope, &factor)
-        c.mag_add(&norm, &norm, &factor)
-        c.mag_set_fmpz(&factor, decay)
-        c.mag_mul(&norm, &norm, &factor)
-        c.mag_add(&norm, &norm, &slope)
-        if c.mag_cmp_2exp_si(&norm, -series.cutoff) <= 0:
-            c.mag_add(&series.dropped, &series.dropped, &norm)
-            c.arb_zero(&term.constant)
-            c.arb_zero(&term.slope)
-        c.mag_clear(&slope)
-        c.mag_clear(&factor)
-    c.mag_clear(&norm)
-
-
 cdef void settle(
     Series *series, Term *term, fmpz *decay, slong keeps, slong changes
 ) noexcept nogil:
@@ -101,13 +92,21 @@ cdef void settle(
     c.fmpz_addmul_si(&series.mu, &series.step[1], changes)
     c.fmpz_add(decay, &series.leaving[a], &series.mu)
     c.fmpz_sub(&series.detuning, &series.root[a], &series.mu)
+    cdef slong mu = c.fmpz_bits(&series.mu) - 1, root = c.fmpz_bits(&series.root[a]) - 1
+    cdef slong detuning = c.fmpz_bits(&series.detuning) or mu, prec
     if keeps + changes == 0:  # the first term is given as P
+        series.prec = max(series.cutoff - mu, 0) + 32
         c.arb_div_fmpz(&term.constant, &term.constant, decay, series.prec)
-    elif c.fmpz_cmp(&series.mu, &series.threshold) < 0:
-        solve(series, term, decay, series.prec)
-    else:
-        solve(series, term, decay, useful_bits(series, term))
-        discard_if_small(series, term, decay)
+        return
+    prec = max(
+        shed(series, &term.constant, root + mu),
+        shed(series, &term.slope, root + 2 * mu) - min(detuning, mu),
+    )
+    if not is_absent(term):
+        prec = max(prec - detuning - mu, 0) + 32
+        series.prec = max(series.prec, prec)
+        series.count += 1
+        solve(series, term, decay, prec)
 
 
 cdef void collect(
@@ -168,22 +167,6 @@ cdef void *enlarged(void *array, size_t item, slong length, slong new_length) no
     return array
 
 
-cdef void add_tail(Series *series) noexcept nogil:
-    """Lemma 5: the discarded terms move each M by at most 2 Σ norm, and each L by that over κ."""
-    cdef mag_t error, kappa
-    cdef slong a
-    c.mag_init(error)
-    c.mag_init(kappa)
-    c.mag_set_fmpz_lower(kappa, &series.kappa)
-    for a in range(2):
-        c.mag_mul_2exp_si(error, &series.dropped, 1)
-        c.arb_add_error_mag(&series.mass[a], error)
-        c.mag_div(error, error, kappa)
-        c.arb_add_error_mag(&series.time[a], error)
-    c.mag_clear(error)
-    c.mag_clear(kappa)
-
-
 cdef void clear(Series *series) noexcept:
     cdef slong a
     for a in range(2):
@@ -193,12 +176,10 @@ cdef void clear(Series *series) noexcept:
         c.fmpz_clear(&series.weight[a])
         c.arb_clear(&series.mass[a])
         c.arb_clear(&series.time[a])
-    c.fmpz_clear(&series.threshold)
-    c.fmpz_clear(&series.kappa)
     c.fmpz_clear(&series.mu)
     c.fmpz_clear(&series.detuning)
     c.fmpz_clear(&series.divisor)
-    c.mag_clear(&series.dropped)
+    c.mag_clear(&series.error)
 
 
 cdef Ball take(arb_ptr value, slong prec):
@@ -207,33 +188,33 @@ cdef Ball take(arb_ptr value, slong prec):
     return ball
 
 
-def sums(r, vertical, slong start, kappa, threshold, slong cutoff, slong prec):
-    """(M_0, M_1) and (L_0, L_1) for the series that starts on the given level.
+def sums(leaving, roots, steps, weights, bint start, slong cutoff):
+    """Some (M_0, M_1), Ψ(0) times it, and the number of terms, by the series from this level.
 
-    r[a][c] and vertical are integer rates. kappa and threshold must satisfy Lemma 5. Terms beyond
-    the threshold are discarded, with their bound, once they fall below 2**-cutoff.
+    The first four arguments are the pairs U, m, h and w, as integers. Each term adds about
+    2**-cutoff to the error, and takes the precision that this needs.
     """
     cdef Series series
     cdef slong a
+    if min(*roots, *steps) <= 0 or min(*leaving, *weights) < 0:
+        raise ValueError("the series needs positive steps and positive first exponents")
     memset(&series, 0, sizeof(Series))
-    series.start, series.cutoff, series.prec = start, cutoff, prec
+    series.start, series.cutoff = start, cutoff
     try:
         for a in range(2):
-            c.set_integer(&series.leaving[a], r[a][0] + r[a][1])
-            c.set_integer(&series.root[a], vertical + r[0][1 - a] + r[1][1 - a])
-            c.set_integer(&series.step[a], vertical + r[0][1 - a] + r[1][a])
-            c.set_integer(&series.weight[a], r[0][a] * r[1][1 - a])
-            if series.root[a] == 0 or series.step[a] == 0:
-                raise ValueError("the series needs positive steps and positive first exponents")
-        c.set_integer(&series.threshold, threshold)
-        c.set_integer(&series.kappa, kappa)
+            c.set_integer(&series.leaving[a], leaving[a])
+            c.set_integer(&series.root[a], roots[a])
+            c.set_integer(&series.step[a], steps[a])
+            c.set_integer(&series.weight[a], weights[a])
         with nogil:
             add_up(&series)
-            add_tail(&series)
+            for a in range(2):
+                c.arb_add_error_mag(&series.time[a], &series.error)
         checkpoint()
         return (
-            (take(&series.mass[0], prec), take(&series.mass[1], prec)),
-            (take(&series.time[0], prec), take(&series.time[1], prec)),
+            (take(&series.mass[0], series.prec), take(&series.mass[1], series.prec)),
+            (take(&series.time[0], series.prec), take(&series.time[1], series.prec)),
+            series.count,
         )
     finally:
         clear(&series)

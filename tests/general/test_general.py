@@ -5,7 +5,6 @@ from fractions import Fraction
 
 import mpmath
 import pytest
-from flint import fmpq
 from oracles import (
     EDGES,
     EFFORT,
@@ -20,9 +19,8 @@ from oracles import (
 )
 
 from ladderfpp import DiagonalLadder, GeneralLadder, Interval, Ladder
-from ladderfpp._general import series as general_series
+from ladderfpp._general import routes
 from ladderfpp._interval import certified
-from ladderfpp._kernels.general import exponentials
 
 RESONANT = [(1, 0, 0, 1, 1), (1, 1, 0, 3, 1), (1, 1, 1, 4, 1), (5, 1, 1, 1, 1), (4, 1, 0, 1, 0)]
 
@@ -31,8 +29,8 @@ def general(*rates):
     return GeneralLadder(**dict(zip(EDGES, rates, strict=True)))
 
 
-def by_series(rates, digits):
-    return certified(general_series.speed(list(map(to_fmpq, rates)), digits, False), digits)
+def by_routes(rates, digits):
+    return certified(routes.speed(list(map(to_fmpq, rates)), digits, False), digits)
 
 
 def random_rates(generator):
@@ -46,10 +44,10 @@ def assert_in_window(rates, width):
 
 
 @pytest.mark.parametrize("lam", [Fraction(1, 7), 1, Fraction(5, 2)])
-def test_the_series_against_both_families(lam):
-    assert_encloses(by_series((1, 1, lam, 0, 0), 200), bessel_speed(False, lam, 200), 200)
-    assert_encloses(by_series((0, 0, lam, 1, 1), 200), bessel_speed(False, lam, 200), 200)
-    assert_encloses(by_series((1, 1, lam, 1, 1), 200), bessel_speed(True, lam, 200), 200)
+def test_the_routes_against_both_families(lam):
+    assert_encloses(by_routes((1, 1, lam, 0, 0), 200), bessel_speed(False, lam, 200), 200)
+    assert_encloses(by_routes((0, 0, lam, 1, 1), 200), bessel_speed(False, lam, 200), 200)
+    assert_encloses(by_routes((1, 1, lam, 1, 1), 200), bessel_speed(True, lam, 200), 200)
 
 
 def test_shortening_a_long_rate_is_paid_for():
@@ -57,7 +55,7 @@ def test_shortening_a_long_rate_is_paid_for():
         lam = Fraction(3**k, 2 ** (k * 19 // 12))
         with precise(30):
             expected = mp(lam) * bessel_speed(False, 1, 30)
-        assert_encloses(by_series((lam, lam, lam, 0, 0), 30), expected, 30)
+        assert_encloses(by_routes((lam, lam, lam, 0, 0), 30), expected, 30)
 
 
 def test_schlemms_tan_formula():
@@ -83,55 +81,6 @@ def test_resonances(rates):
         assert near.lower <= exact.upper * (1 + distance)
         assert near.upper - near.lower < near.lower / 10**120
     assert exact.upper - exact.lower < exact.lower / 10**120
-
-
-@pytest.mark.parametrize("rates", [(1, 2, 3, 4, 5), (9, 8, 1, 0, 0), *RESONANT])
-@pytest.mark.parametrize("cutoff", [14, 25, 60])
-def test_the_tail_bound_covers_every_truncation(rates, cutoff):
-    series = general_series.Series(list(map(to_fmpq, rates)))
-    ball = series.time_constant(600, cutoff)
-    assert general(*rates).time_constant(100) in certified(ball, 15)
-    assert ball.accuracy() > cutoff - 25
-
-
-def discarded_norms(series, start):
-    """Σ ‖P‖ over the first terms past the threshold, exactly, by equations (4) as they stand."""
-    r, steps = series.r, [step for step, _ in series.kinds]
-    roots = [series.vertical + r[0][1 - c] + r[1][1 - c] for c in (0, 1)]
-    total, generation, terms = fmpq(0), 0, {0: (fmpq(1), fmpq(0))}
-    while terms:
-        children = {}
-        for j, (constant, slope) in terms.items():
-            a, mu = (start + j) % 2, roots[start] + (generation - j) * steps[0] + j * steps[1]
-            if mu != roots[a]:
-                slope /= roots[a] - mu
-                constant = (constant - slope) / (roots[a] - mu)
-            elif generation:
-                constant, slope = fmpq(0), constant
-            if generation and mu >= series.threshold:
-                total += abs(constant) + abs(slope) / series.kappa
-                continue
-            slope /= sum(r[a]) + mu
-            constant = (constant + slope) / (sum(r[a]) + mu)
-            for child, (_, weight) in enumerate(series.kinds, start=j):
-                if weight:
-                    old = children.get(child, (0, 0))
-                    children[child] = old[0] + weight * constant, old[1] + weight * slope
-        terms, generation = children, generation + 1
-    return Fraction(int(total.p), int(total.q))
-
-
-@pytest.mark.parametrize("rates", [(1, 2, 3, 4, 5), *RESONANT])
-@pytest.mark.parametrize("start", [0, 1])
-def test_the_radii_hold_all_of_the_tail_bound(rates, start):
-    """Lemma 5 has slack, so containment alone would miss a lost factor or a lost slope."""
-    series = general_series.Series(list(map(to_fmpq, rates)))
-    constants = series.kappa, series.threshold
-    masses, times = exponentials.sums(series.r, series.vertical, start, *constants, -1000, 600)
-    bound = 2 * discarded_norms(series, start)
-    for balls, least in (masses, bound), (times, bound / int(series.kappa)):
-        for interval in (certified(ball, 15) for ball in balls):
-            assert least <= (interval.upper - interval.lower) / 2 < 2 * least
 
 
 @pytest.mark.parametrize("edges", list(itertools.product((0, 1), repeat=5)), ids=str)
@@ -176,7 +125,7 @@ def test_symmetries_monotonicity_and_scaling():
 
 
 def test_the_two_families_take_the_bracket(monkeypatch):
-    monkeypatch.delattr(general_series, "speed")
+    monkeypatch.delattr(routes, "speed")
     assert general(2, 2, "1e-30", 0, 0).speed(50) == Ladder("1e-30", 2).speed(50)
     assert general(0, 0, 1, 3, 3).speed(50) == Ladder(1, 3).speed(50)
     assert general(2, 2, 0, 2, 2).speed(50) == DiagonalLadder(0, 2).speed(50)
@@ -196,7 +145,7 @@ def test_reach():
         mirrored = rates[1], rates[0], rates[2], rates[4], rates[3]
         assert_agree([general(*rates).speed(), general(*mirrored).speed()], 15)
     with pytest.raises(ValueError, match="tiny beside the largest rate"):
-        general(10**9, 10**9 + 1, 1, 1, 1).speed()
+        general(10**30, 10**30 + 1, 1, 1, 1).speed()
 
 
 @pytest.mark.memory

@@ -6,7 +6,7 @@ from typing import Any
 from flint import fmpq
 
 from ladderfpp._arguments.rates import Number, Rate, bounds, finite_rate, public
-from ladderfpp._general import series
+from ladderfpp._general import routes
 from ladderfpp._interval import Interval
 from ladderfpp._kernels.core.ball import Ball
 from ladderfpp._model.two_rails import EDGES, TwoRailModel
@@ -74,7 +74,7 @@ class GeneralLadder(TwoRailModel):
             # Diagonals without rails are a ladder with every other column upside down.
             family = DIAGONAL if bottom == rising else LADDER
             return speed.speed(family, vertical, max(bottom, rising), digits, method, inverse)
-        return series.speed(rates, digits, inverse)
+        return routes.speed(rates, digits, inverse)
 
     def _edges(self) -> tuple[Rate, ...]:
         return self._rates

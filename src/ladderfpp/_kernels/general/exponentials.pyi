@@ -1,13 +1,11 @@
+from typing import TypeAlias
+
 from flint import fmpz
 
 from ladderfpp._kernels.core.ball import Ball
 
+_Pair: TypeAlias = tuple[fmpz, fmpz]
+
 def sums(
-    r: tuple[tuple[fmpz, fmpz], tuple[fmpz, fmpz]],
-    vertical: fmpz,
-    start: int,
-    kappa: fmpz,
-    threshold: fmpz,
-    cutoff: int,
-    prec: int,
-) -> tuple[tuple[Ball, Ball], tuple[Ball, Ball]]: ...
+    leaving: _Pair, roots: _Pair, steps: _Pair, weights: _Pair, start: int, cutoff: int
+) -> tuple[tuple[Ball, Ball], tuple[Ball, Ball], int]: ...
