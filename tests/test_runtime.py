@@ -121,7 +121,7 @@ def test_settings(monkeypatch):
         "Ladder(1).coefficients(10**7)",
         "Ladder(1).coefficient_bounds(10**9)",
         "Ladder(1).front_distribution(3 * 10**6)",
-        "Ladder.coefficient_polynomials(5000)",
+        "Ladder.coefficient_polynomials(7000)",
         "Ladder.speed_bounds(range(3 * 10**7))",
         "Ladder(1).sample_passage_times(10**9)",
         "Recurrence([[1], [1]], [0, 1]).term(5 * 10**8)",

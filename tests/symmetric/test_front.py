@@ -143,7 +143,7 @@ def test_large_coefficients_modulo_a_prime(model, lam):
 
 
 @both
-@pytest.mark.parametrize("n", [1, 2, 3, 4, 40])
+@pytest.mark.parametrize("n", [*range(1, 10), 40, 301, 512])
 def test_coefficient_polynomials(model, n):
     assert model.coefficient_polynomials(n) == paper_coefficients(model, flint.fmpz_poly([0, 1]), n)
 

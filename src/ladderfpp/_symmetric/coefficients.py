@@ -2,7 +2,7 @@
 
 import math
 
-from flint import fmpq, fmpz_poly
+from flint import fmpq
 
 from ladderfpp._kernels.core.ball import Ball
 from ladderfpp._kernels.core.rationals import lowest_terms
@@ -10,7 +10,6 @@ from ladderfpp._kernels.symmetric import three_term
 from ladderfpp._symmetric.family import Family
 from ladderfpp._symmetric.step_costs import steps_cost
 from ladderfpp._work import limits
-from ladderfpp._work.costs import Cost
 from ladderfpp._work.precision import refine
 
 
@@ -38,17 +37,3 @@ def enclosed(family: Family, lam: fmpq, n: int, digits: int) -> tuple[Ball, Ball
         f"n = {n:,}",
     )
     return first, second
-
-
-def polynomials(family: Family, n: int) -> tuple[fmpz_poly, fmpz_poly]:
-    """The same steps, with λ as the variable."""
-    result_bits = n * n * math.log2(n + 4)
-    limits.require(Cost(n * result_bits * 7e-11, result_bits), f"the degree n = {n:,}")
-    u, total, gap = family.u, fmpz_poly([1]), fmpz_poly([])
-    for step in range(n, 0, -1):
-        gap += total.left_shift(1) * step
-        if family.offset:
-            gap += (step * family.offset + 1 - u) * total
-            total *= u
-        total += gap
-    return 2 * total - gap, gap

@@ -15,6 +15,7 @@ from ladderfpp._model.two_rails import TwoRailModel
 from ladderfpp._numbers import digit_count, integer
 from ladderfpp._symmetric import coefficients, front, speed
 from ladderfpp._symmetric.family import DIAGONAL, LADDER, Family
+from ladderfpp._symmetric.polynomials import polynomials
 
 if TYPE_CHECKING:
     import numpy as np
@@ -118,7 +119,7 @@ class SymmetricModel(TwoRailModel):
         >>> Ladder.coefficient_polynomials(2)
         (2*x^2 + 7*x + 2, 2*x^2 + 3*x)
         """
-        return coefficients.polynomials(cls._FAMILY, integer(n, "n", 1))
+        return polynomials(cls._FAMILY, integer(n, "n", 1))
 
     @ClassOrInstanceMethod
     def speed_bounds(self, vertical: Any) -> "tuple[NDArray[np.float64], NDArray[np.float64]]":

@@ -1,0 +1,3 @@
+from flint import fmpz_poly
+
+def multiples(polynomials: tuple[fmpz_poly, ...], factor: fmpz_poly) -> list[fmpz_poly]: ...
