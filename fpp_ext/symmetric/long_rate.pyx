@@ -89,3 +89,26 @@ cdef void descend_in_balls(
             count -= block
         c._arb_vec_clear(powers, block + 1)
     plain_steps(total, gap, u, b, top, count, prec)
+
+
+cdef void descend_on_rails(
+    arb_ptr total, arb_ptr gap, const fmpz *p, const fmpz *q, const fmpz *excess, slong top,
+    slong count, slong prec,
+) noexcept nogil:
+    """The same for unequal rails, times q: a quotient of two floats would be a long factor."""
+    cdef arb_ptr rung = c._arb_vec_init(4)
+    cdef arb_ptr slow = rung + 1, fast = rung + 2, coefficient = rung + 3
+    cdef slong n
+    c.arb_set_round_fmpz(rung, p, prec)
+    c.arb_set_round_fmpz(slow, q, prec)
+    c.arb_set_round_fmpz(fast, excess, prec)
+    c.arb_add(fast, fast, slow, prec)
+    for n in range(top, top - count, -1):
+        if cancelled():
+            break
+        c.arb_mul_si(coefficient, rung, n, prec)
+        c.arb_mul(gap, gap, slow, prec)
+        c.arb_addmul(gap, coefficient, total, prec)
+        c.arb_mul(total, total, fast, prec)
+        c.arb_add(total, total, gap, prec)
+    c._arb_vec_clear(rung, 4)

@@ -7,36 +7,22 @@ step n is gap += c total, then total = gap + u total. Here u is 1 or 2 and b is 
 from libc.math cimport ldexp, sqrt
 
 from ladderfpp._kernels.core cimport binding as c
-from ladderfpp._kernels.core.ball cimport Ball, goal_bits, new_ball
+from ladderfpp._kernels.core.ball cimport Ball, new_ball
 from ladderfpp._kernels.core.binding cimport arb_ptr, arb_struct, arb_t, fmpq, fmpz, mag_t, slong
 from ladderfpp._kernels.core.jobs cimport cancelled, checkpoint
 from ladderfpp._kernels.recurrence.leaves cimport Steps
-from ladderfpp._kernels.symmetric.long_rate cimport descend_in_balls
 from ladderfpp._kernels.recurrence.product cimport apply_steps
-
-import flint
+from ladderfpp._kernels.symmetric.long_rate cimport descend_in_balls, descend_on_rails
 
 cdef enum:
-    WORD_RATE = 56     # bits of a rate whose steps mostly fit in words
-    SHORT_RATE = 64    # a rate is also short if the precision is this many times its bits
+    WORD_RATE = 56   # bits of a rate whose steps mostly fit in words
+    SHORT_RATE = 64  # a rate is also short if the precision is this many times its bits
     GUARD = 6
-    QUICK_DEPTH = 4000
-    QUICK_DIGITS = 12_000
-    HOLDS_GIL = 2000   # precision and depth below which a call takes microseconds
-
-cdef type fmpq_type = flint.fmpq
-
-# The steps top, top - 1, ..., top - count + 1, with b = p / q (not always in lowest terms).
-ctypedef struct Run:
-    slong u
-    fmpz p
-    fmpz q
-    slong top
-    slong count
+    HUGE = 100       # bits of a coefficient beyond which floats might overflow
 
 
 cdef inline slong rate_bits(const Run *run) noexcept nogil:
-    return max(c.fmpz_bits(&run.p), c.fmpz_bits(&run.q))
+    return max(c.fmpz_bits(&run.p), c.fmpz_bits(&run.q), c.fmpz_bits(&run.excess))
 
 
 cpdef bint is_short(slong bits, slong prec) noexcept nogil:
@@ -44,42 +30,50 @@ cpdef bint is_short(slong bits, slong prec) noexcept nogil:
     return bits <= WORD_RATE or bits <= prec // SHORT_RATE
 
 
-cdef double approximate_rate(const Run *run) noexcept nogil:
-    """b, clamped to about 2**-100 ... 2**100."""
+cdef double approximate(const fmpz *p, const fmpz *q) noexcept nogil:
+    """p / q, clamped to about 2**-HUGE ... 2**HUGE unless it is 0."""
     cdef slong p_exponent, q_exponent
-    if c.fmpz_is_word(run.p) and c.fmpz_is_word(run.q):
-        return <double>run.p / run.q
-    cdef double p = c.fmpz_get_d_2exp(&p_exponent, &run.p)
-    cdef double q = c.fmpz_get_d_2exp(&q_exponent, &run.q)
-    return ldexp(p / q, max(-100, min(100, p_exponent - q_exponent)))
+    if c.fmpz_is_word(p[0]) and c.fmpz_is_word(q[0]):
+        return <double>p[0] / q[0]
+    cdef double ratio = c.fmpz_get_d_2exp(&p_exponent, p) / c.fmpz_get_d_2exp(&q_exponent, q)
+    return ldexp(ratio, max(-HUGE, min(HUGE, p_exponent - q_exponent)))
 
 
 cdef slong estimate_depth(const Run *run, slong first, slong prec, slong most) noexcept nogil:
     """Steps from `first` up that should bring Lemma 3's bound under 2**-prec; at most `most`."""
-    cdef slong depth = 0, size = <slong>c.fmpz_bits(&run.p) - <slong>c.fmpz_bits(&run.q)
-    if size > 100:
-        return prec // (2 * size - 2) + 1
-    cdef double b = approximate_rate(run), u = run.u, damping = 1 / sqrt(u)
-    cdef double total = 1, gap = 1, coefficient = 0, goal = ldexp(1, min(prec, 600))
-    while depth < most and total * total * coefficient < goal * (1 + coefficient):
-        coefficient = (first + depth) * b + (1 - u)
+    cdef slong depth = 0, b_size, u_size
+    if not (c.fmpz_is_word(run.p) and c.fmpz_is_word(run.excess)):
+        b_size = <slong>c.fmpz_bits(&run.p) - <slong>c.fmpz_bits(&run.q)
+        u_size = max(0, <slong>c.fmpz_bits(&run.excess) - <slong>c.fmpz_bits(&run.q))
+        if max(b_size, u_size) > HUGE:
+            return min(prec // (2 * max(b_size, u_size) - u_size - 3) + 1, most)
+    cdef double b = approximate(&run.p, &run.q), u = run.u + approximate(&run.excess, &run.q)
+    cdef double damping = 1 / sqrt(u), goal = ldexp(1, min(prec, 600))
+    cdef double total = 1, gap = 1, coefficient = 0
+    while (
+        depth < most
+        and total * total < goal * (1 + depth)
+        and total * total * coefficient < goal * (1 + coefficient)
+    ):
+        coefficient = (first + depth) * b + (1 - run.u)
         gap += coefficient * total
         total = (gap + u * total) * damping
         gap *= damping
         depth += 1
-        if total > 2.0**100:
+        while total > 2.0**100:
             total, gap, prec = total * 2.0**-100, gap * 2.0**-100, prec - 200
             goal = ldexp(1, min(prec, 600))
             if cancelled():
-                break
-    return depth
+                return depth
+    return max(depth, 1)
 
 
 cdef void descend_in_integers(
     arb_ptr total, arb_ptr gap, const Run *run, slong start_total, slong start_gap, slong prec
 ) noexcept nogil:
     """The pair after the run, times q**count."""
-    # Step i on (total, total - gap), times q: c_0 = u q, c_1 = 2 q + (top - i) p, c_2 = -q.
+    # Step i on (total, total - gap), times q:
+    # c_0 = u q + excess, c_1 = 2 q + excess + (top - i) p, c_2 = -q.
     cdef fmpz[6] polynomials = [0, 0, 0, 0, 0, 0]
     cdef fmpz[2] column = [start_total, start_total - start_gap]
     cdef Steps steps = Steps(2, 2, &polynomials[0])
@@ -88,6 +82,8 @@ cdef void descend_in_integers(
     c.fmpz_mul_si(polynomials + 0, &run.q, run.u)
     c.fmpz_mul_si(polynomials + 2, &run.p, run.top)
     c.fmpz_addmul_si(polynomials + 2, &run.q, 2)
+    c.fmpz_add(polynomials + 0, polynomials + 0, &run.excess)
+    c.fmpz_add(polynomials + 2, polynomials + 2, &run.excess)
     c.fmpz_mul_si(polynomials + 3, &run.p, -1)
     c.fmpz_mul_si(polynomials + 4, &run.q, -1)
     c.arb_init(out)
@@ -118,23 +114,26 @@ cdef bint descend(
     prec = working_precision(run, prec)
     if short:
         descend_in_integers(total, gap, run, start_total, start_gap, prec)
-    else:
-        c.arb_init(b)
-        c.arb_fmpz_div_fmpz(b, &run.p, &run.q, prec)
-        c.arb_set_si(total, start_total)
-        c.arb_set_si(gap, start_gap)
-        descend_in_balls(total, gap, run.u, b, run.top, run.count, prec)
-        c.arb_clear(b)
-    return short
+        return True
+    c.arb_set_si(total, start_total)
+    c.arb_set_si(gap, start_gap)
+    if run.excess:
+        descend_on_rails(total, gap, &run.p, &run.q, &run.excess, run.top, run.count, prec)
+        return True
+    c.arb_init(b)
+    c.arb_fmpz_div_fmpz(b, &run.p, &run.q, prec)
+    descend_in_balls(total, gap, run.u, b, run.top, run.count, prec)
+    c.arb_clear(b)
+    return False
 
 
 cdef void bracket(arb_ptr total, arb_ptr gap, const Run *run, slong prec) noexcept nogil:
     """Balls whose ratio gap / total holds s[top - count + 1] of the decaying solution.
 
-    By Lemma 3 the start (1, 1) errs by at most u**count (1 + 1 / c[top]) / total**2.
+    By Lemma 3 the start (1, 1) errs by at most u**count (1 + min(count, 1 / c[top])) / total**2.
     """
     cdef bint scaled = descend(total, gap, run, 1, 1, prec)
-    cdef fmpz coefficient = 0  # q c[top]
+    cdef fmpz count = run.count, coefficient = 0  # q c[top]
     cdef mag_t error, factor, q
     c.mag_init(error)
     c.mag_init(factor)
@@ -144,12 +143,16 @@ cdef void bracket(arb_ptr total, arb_ptr gap, const Run *run, slong prec) noexce
     c.mag_set_ui(error, run.u)
     if scaled:
         c.mag_mul(error, error, q)
+        c.mag_set_fmpz(factor, &run.excess)
+        c.mag_add(error, error, factor)
         c.mag_mul(error, error, q)
     c.mag_pow_ui(error, error, run.count)
     c.fmpz_mul_si(&coefficient, &run.p, run.top)
     c.fmpz_addmul_si(&coefficient, &run.q, 1 - run.u)
     c.mag_set_fmpz_lower(factor, &coefficient)
     c.mag_div(factor, q, factor)
+    if c.mag_cmp_2exp_si(factor, c.fmpz_bits(&count) - 1) > 0:
+        c.mag_set_ui(factor, count)
     c.mag_add_ui(factor, factor, 1)
     c.mag_mul(error, error, factor)
     c.arb_get_mag_lower(factor, total)
@@ -162,86 +165,11 @@ cdef void bracket(arb_ptr total, arb_ptr gap, const Run *run, slong prec) noexce
     c.mag_clear(q)
 
 
-cdef void flux(
-    arb_ptr out, const Run *run, const fmpq *scale, bint inverse, slong prec
-) noexcept nogil:
-    """2 u scale / (2 - s[1]) or its inverse, with a single division."""
-    cdef arb_t total, rest
-    c.arb_init(total)
-    c.arb_init(rest)
-    bracket(total, rest, run, prec)
-    prec += GUARD
-    c.arb_mul_2exp_si(total, total, 1)
-    c.arb_sub(rest, total, rest, prec)
-    c.arb_mul_2exp_si(total, total, run.u - 1)
-    if scale.num != 1 or scale.den != 1:
-        c.arb_mul_fmpz(total, total, &scale.num, prec)
-        c.arb_mul_fmpz(rest, rest, &scale.den, prec)
-    if inverse:
-        c.arb_swap(total, rest)
-    if not cancelled():
-        c.arb_div(out, total, rest, prec)
-    c.arb_clear(total)
-    c.arb_clear(rest)
-
-
 cdef Run borrow_run(slong u, object b, slong top, slong count) except *:
     cdef const fmpq *rate = c.fmpq_of(b)
     if not 1 <= u <= 2 or b < u - 1 or not 0 <= count <= top:
         raise ValueError("the recurrence needs u = 1 or 2, b >= u - 1 and steps above 0")
-    return Run(u, rate.num, rate.den, top, count)
-
-
-cdef Ball flux_within(slong most, slong u, slong offset, rate, scale, slong prec, bint inverse):
-    """`scaled_flux`, or None if `most` steps should not give prec bits."""
-    cdef const fmpq *x = c.fmpq_of(rate)
-    cdef const fmpq *unit = c.fmpq_of(scale)
-    cdef Run run = Run(u, 0, 0, 0, 0)
-    cdef Ball result = new_ball(prec)
-    c.fmpz_mul(&run.p, &x.num, &unit.den)
-    c.fmpz_mul(&run.q, &x.den, &unit.num)
-    c.fmpz_addmul_si(&run.p, &run.q, offset)
-    if most == QUICK_DEPTH:
-        run.top = run.count = estimate_depth(&run, 1, prec + 2, most)
-    else:
-        with nogil:
-            run.top = run.count = estimate_depth(&run, 1, prec + 2, most)
-    if run.count == most:
-        result = None
-    elif prec + run.count < HOLDS_GIL:
-        flux(result.value, &run, unit, inverse, prec)
-    else:
-        with nogil:
-            flux(result.value, &run, unit, inverse, prec)
-    c.fmpz_clear(&run.p)
-    c.fmpz_clear(&run.q)
-    checkpoint()
-    return result
-
-
-def scaled_flux(slong u, slong offset, rate, scale, slong prec, bint inverse):
-    """2 u scale / (2 - s[1]) or its inverse, to about prec bits.
-
-    Here b = offset + rate / scale, which must be positive.
-    """
-    return flux_within(1LL << 60, u, offset, rate, scale, prec, inverse)
-
-
-def quick_flux(slong u, slong offset, tuple rates, digits, bint inverse):
-    """`scaled_flux` for rates = (rate, scale), if a short call meets the digits; otherwise None.
-
-    The rates and the digits may be anything.
-    """
-    rate, scale = rates
-    if type(rate) is not fmpq_type or type(scale) is not fmpq_type or type(digits) is not int:
-        return None
-    if not 0 < digits <= QUICK_DIGITS:
-        return None
-    cdef slong goal = goal_bits(digits)
-    cdef Ball result = flux_within(QUICK_DEPTH, u, offset, rate, scale, goal + 2, inverse)
-    if result is None or not c.arb_is_finite(result.value):
-        return None
-    return result if c.arb_rel_accuracy_bits(result.value) >= goal else None
+    return Run(u, rate.num, rate.den, 0, top, count)
 
 
 def gap_ratio(slong u, b, slong n, slong prec, slong depth=0):

@@ -20,6 +20,8 @@ from oracles import (
 from ladderfpp import DiagonalLadder, Interval, Ladder
 from ladderfpp._interval import certified
 from ladderfpp._kernels.symmetric.three_term import gap_ratio
+from ladderfpp._numbers import log2
+from ladderfpp._symmetric.step_costs import depth
 
 MODELS = [Ladder, DiagonalLadder]
 both = pytest.mark.parametrize("model", MODELS)
@@ -148,6 +150,45 @@ def test_the_ends(method):
     assert Ladder("inf").speed(method=method) == Interval(2)
     assert DiagonalLadder(math.inf, 3).speed(method=method) == Interval(12)
     assert_encloses(Ladder(0, 3).time_constant(40, method), Fraction(1, 3), 40)
+
+
+@both
+def test_machine_words_on_both_sides_of_their_limits(model):
+    """So few digits leave the bracket wide, and fifteen leave little more than the rounding."""
+    generator = random.Random(2)
+    for _ in range(150 * EFFORT):
+        lam = Fraction(2 ** generator.uniform(-9, generator.choice([3, 58])))
+        horizontal = generator.choice([1, 1, 3, Fraction(2, 7)])
+        digits = generator.choice([1, 4, 14, 15, 15, 16])
+        with precise(30):
+            speed = mp(horizontal) * truth(model, lam, 30)
+            instance = model(lam * horizontal, horizontal)
+            assert_encloses(instance.speed(digits), speed, digits)
+            assert_encloses(instance.time_constant(digits), 1 / speed, digits)
+
+
+@both
+def test_the_cost_follows_the_depth_that_is_needed(model):
+    """The kernel's own depth must meet the precision at once, and the estimate must be near it."""
+    u, generator = 1 + (model is DiagonalLadder), random.Random(3)
+    for size in [*range(-12, 130, 3), 200, 1000, 5000]:
+        b = to_fmpq(2 * (u - 1) + Fraction(2) ** size * Fraction(generator.randint(8, 16), 8))
+        first = generator.choice([1, 1, 30, 10**6, 10**17])
+        prec = int(2 ** generator.uniform(6, 14))
+        estimate = depth(log2(b), first, prec)
+
+        def bits(steps):
+            ball = certified(gap_ratio(u, b, first, prec + 40 * (steps > 0), steps), 15)  # noqa: B023
+            return -log2(to_fmpq(ball.upper - ball.lower))
+
+        assert bits(0) > prec - 4
+        assert bits(math.ceil(2 * estimate)) > prec
+        assert estimate < 4 or bits(int(estimate / 3)) < prec
+
+
+@pytest.mark.parametrize("lam", ["1e25", "1e28", "1e30", "1e31"])
+def test_large_rates_take_few_steps(lam):
+    assert_encloses(Ladder(lam).speed(3200), truth(Ladder, Fraction(lam), 3200), 3200)
 
 
 @both

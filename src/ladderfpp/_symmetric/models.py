@@ -7,10 +7,10 @@ from flint import fmpq, fmpq_mat, fmpz_poly
 
 from ladderfpp._arguments.methods import ClassOrInstanceMethod
 from ladderfpp._arguments.rates import Number, Rate, Span, bounds, public, rate, require_exact
-from ladderfpp._interval import Interval, certified, hull
+from ladderfpp._interval import Interval, hull
 from ladderfpp._kernels.core.ball import Ball
 from ladderfpp._kernels.core.short_numbers import short_positive
-from ladderfpp._kernels.symmetric.three_term import quick_flux
+from ladderfpp._kernels.symmetric.flux import quick_speed
 from ladderfpp._model.two_rails import TwoRailModel
 from ladderfpp._numbers import digit_count, integer
 from ladderfpp._symmetric import coefficients, front, speed
@@ -55,17 +55,17 @@ class SymmetricModel(TwoRailModel):
         """
         # A call of a few microseconds skips the choice of a route and the budget.
         if type(method) is str and method == "auto":
-            family = self._FAMILY
-            if ball := quick_flux(family.u, family.offset, self._rates, digits, False):
-                return certified(ball, digits)
+            quick = quick_speed(self._FAMILY.u, self._rates, digits, False)
+            if quick is not None:
+                return quick
         return self._speed(digits, speed.known_method(self._FAMILY, method), False)
 
     def time_constant(self, digits: int = 15, method: str = "auto") -> Interval:
         """The time per unit of height, 1 / speed."""
         if type(method) is str and method == "auto":
-            family = self._FAMILY
-            if ball := quick_flux(family.u, family.offset, self._rates, digits, True):
-                return certified(ball, digits)
+            quick = quick_speed(self._FAMILY.u, self._rates, digits, True)
+            if quick is not None:
+                return quick
         return self._speed(digits, speed.known_method(self._FAMILY, method), True)
 
     def front_probability(self, n: int, digits: int = 15) -> Interval:

@@ -6,7 +6,7 @@ from functools import partial
 from flint import fmpq
 
 from ladderfpp._kernels.core.ball import Ball, goal_bits
-from ladderfpp._kernels.symmetric.three_term import quick_flux, scaled_flux
+from ladderfpp._kernels.symmetric.flux import symmetric_speed
 from ladderfpp._numbers import describe
 from ladderfpp._symmetric import closed_forms, small_rates
 from ladderfpp._symmetric.family import LADDER, Family
@@ -32,15 +32,11 @@ def speed(
     u = family.u
     if isinstance(vertical, float) or (family is LADDER and not vertical):
         return exact_speed(horizontal * (2 * u if vertical else 1), digits, inverse)
-    if method == "auto":
-        rates = vertical, horizontal
-        if ball := quick_flux(u, family.offset, rates, digits, inverse):
-            return ball
     lam = vertical / horizontal
     recurrence_cost = partial(bracket_cost, family.offset + lam, 1)
 
     def by_recurrence(prec: int) -> Ball:
-        return scaled_flux(u, family.offset, vertical, horizontal, prec, inverse)
+        return symmetric_speed(u, vertical, horizontal, prec, inverse)
 
     def from_pi0(pi0: Callable[[fmpq, int], Ball], prec: int) -> Ball:
         value = u * (1 + pi0(lam, prec)) * horizontal
