@@ -17,6 +17,10 @@ from ladderfpp._kernels.interval.enclosure import hull
 cdef extern from *:
     ctypedef unsigned long long wide "unsigned __int128"
 
+cdef extern from "<fenv.h>":
+    int fegetround()
+    int FE_TONEAREST
+
 cdef enum:
     GUARD = 6
     QUICK_DEPTH = 4000
@@ -33,6 +37,11 @@ cdef type fmpq_type = flint.fmpq
 
 # Sets `out` to the speed, or to its inverse, in units of the scale.
 ctypedef void (*Formula)(arb_ptr out, const Run *run, bint inverse, slong prec) noexcept nogil
+
+
+cdef bint may_be_quick(slong prec) noexcept:
+    """FLINT may multiply long integers in doubles, and only `limits.run` resets the FPU."""
+    return prec <= goal_bits(QUICK_DIGITS) and fegetround() == FE_TONEAREST
 
 
 cdef void divide(arb_ptr out, arb_ptr x, arb_ptr y, bint inverse, slong prec) noexcept nogil:
@@ -86,9 +95,12 @@ cdef void rails_in_balls(arb_ptr out, const Run *run, bint inverse, slong prec) 
     c.arb_mul(total, total, total, prec)
     c.arb_addmul_fmpz(rest, total, &run.excess, prec)
     c.arb_mul(gap, gap, gap, prec)
-    c.arb_set(total, rest)
-    c.arb_addmul_fmpz(total, gap, &run.q, prec)
-    divide(out, total, rest, inverse, prec)
+    c.arb_mul_fmpz(gap, gap, &run.q, prec)
+    divide(out, gap, rest, False, prec)
+    c.arb_add_si(out, out, 1, prec)
+    if inverse:
+        c.arb_set_si(total, 1)
+        divide(out, out, total, True, prec)
     c.arb_clear(total)
     c.arb_clear(gap)
     c.arb_clear(rest)
@@ -157,7 +169,7 @@ def rails_speed(fast, slow, vertical, slong prec, bint inverse, bint quick):
     cdef const fmpq *rung = c.fmpq_of(vertical)
     if not fast >= slow > 0 < vertical:
         raise ValueError("the rates must be positive, with the faster rail first")
-    if quick and prec > goal_bits(QUICK_DIGITS):
+    if quick and not may_be_quick(prec):
         return None
     cdef Ball result = new_ball(prec)
     cdef Run run = Run(1, 0, 0, 0, 0, 0)
@@ -250,6 +262,8 @@ def quick_speed(slong u, tuple rates, digits, bint inverse):
     if type(digits) is not int or not 0 < digits <= QUICK_DIGITS:
         return None
     cdef slong goal = goal_bits(digits)
+    if not may_be_quick(goal):
+        return None
     cdef bint exact = type(rates[0]) is type(rates[1]) is fmpq_type
     cdef Ball at_lows, at_highs
     cdef arb_t result

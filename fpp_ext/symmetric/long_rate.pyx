@@ -33,7 +33,8 @@ cdef void plain_steps(
         if u == 2:
             c.arb_add_si(coefficient, coefficient, -1, prec)
         c.arb_addmul(gap, coefficient, total, prec)
-        c.arb_mul_2exp_si(total, total, u - 1)
+        if u == 2:
+            c.arb_mul_2exp_si(total, total, 1)
         c.arb_add(total, total, gap, prec)
     c.arb_clear(coefficient)
 

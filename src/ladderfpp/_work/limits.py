@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from ladderfpp._kernels.core.binding import clean_up_at_thread_exit
+from ladderfpp._kernels.core.fpu import DefaultRounding
 from ladderfpp._kernels.core.jobs import Job, inside_job
 from ladderfpp._work.costs import Cost
 
@@ -65,9 +66,13 @@ def run(
     require(cost, what, patience, advice)
     if (spent := _spent.get()) is not None:
         _spent.set(spent + cost.seconds)
-    if cost.seconds < _WORTH_A_THREAD or inside_job():
-        return function()
+    with DefaultRounding():  # FLINT may multiply long integers in doubles
+        if cost.seconds < _WORTH_A_THREAD or inside_job():
+            return function()
+        return _run_as_job(function)
 
+
+def _run_as_job(function: Callable[[], T]) -> T:
     job = Job(min(_setting("LADDERFPP_THREADS") or _cores(), _cores()))
     results: list[T] = []
     errors: list[BaseException] = []
