@@ -12,6 +12,7 @@ from ladderfpp._kernels.symmetric.three_term cimport Run, bracket, estimate_dept
 
 import flint
 
+from ladderfpp._kernels.core.fpu import DefaultRounding
 from ladderfpp._kernels.interval.enclosure import hull
 
 cdef extern from *:
@@ -37,11 +38,6 @@ cdef type fmpq_type = flint.fmpq
 
 # Sets `out` to the speed, or to its inverse, in units of the scale.
 ctypedef void (*Formula)(arb_ptr out, const Run *run, bint inverse, slong prec) noexcept nogil
-
-
-cdef bint may_be_quick(slong prec) noexcept:
-    """FLINT may multiply long integers in doubles, and only `limits.run` resets the FPU."""
-    return prec <= goal_bits(QUICK_DIGITS) and fegetround() == FE_TONEAREST
 
 
 cdef void divide(arb_ptr out, arb_ptr x, arb_ptr y, bint inverse, slong prec) noexcept nogil:
@@ -169,8 +165,11 @@ def rails_speed(fast, slow, vertical, slong prec, bint inverse, bint quick):
     cdef const fmpq *rung = c.fmpq_of(vertical)
     if not fast >= slow > 0 < vertical:
         raise ValueError("the rates must be positive, with the faster rail first")
-    if quick and not may_be_quick(prec):
+    if quick and prec > goal_bits(QUICK_DIGITS):
         return None
+    if fegetround() != FE_TONEAREST:
+        with DefaultRounding():
+            return rails_speed(fast, slow, vertical, prec, inverse, quick)
     cdef Ball result = new_ball(prec)
     cdef Run run = Run(1, 0, 0, 0, 0, 0)
     cdef fmpz common = 0
@@ -261,9 +260,10 @@ def quick_speed(slong u, tuple rates, digits, bint inverse):
     """
     if type(digits) is not int or not 0 < digits <= QUICK_DIGITS:
         return None
+    if fegetround() != FE_TONEAREST:  # FLINT may multiply long integers in doubles
+        with DefaultRounding():
+            return quick_speed(u, rates, digits, inverse)
     cdef slong goal = goal_bits(digits)
-    if not may_be_quick(goal):
-        return None
     cdef bint exact = type(rates[0]) is type(rates[1]) is fmpq_type
     cdef Ball at_lows, at_highs
     cdef arb_t result
