@@ -20,7 +20,9 @@ from oracles import (
 
 from ladderfpp import DiagonalLadder, GeneralLadder, Interval, Ladder
 from ladderfpp._general import routes
+from ladderfpp._general.series import Series
 from ladderfpp._interval import certified
+from ladderfpp._work.costs import Cost
 
 RESONANT = [(1, 0, 0, 1, 1), (1, 1, 0, 3, 1), (1, 1, 1, 4, 1), (5, 1, 1, 1, 1), (4, 1, 0, 1, 0)]
 
@@ -169,3 +171,27 @@ def test_kinds_of_rate():
     assert general(2, 0.5, "1/3", 1, 0).speed(30) in covered
     with pytest.raises(ValueError, match="vertical must be finite"):
         general(1, 2, math.inf, 0, 0)
+
+
+@pytest.mark.parametrize("edges", list(itertools.product((0, 1), repeat=5)), ids=str)
+def test_interval_rates_that_start_at_zero(edges):
+    rates = 2, 3, 1, 5, 4
+    model = general(*(x if kept else Interval(0, x) for kept, x in zip(edges, rates, strict=True)))
+    speed, fastest = model.speed(), general(*rates).speed(30)
+    assert fastest.lower <= speed.upper < fastest.upper * (1 + Fraction(1, 10**15))
+    if any(edges[:2]) or sum(edges) >= 2:
+        slowest = general(*(kept * x for kept, x in zip(edges, rates, strict=True))).speed(30)
+        assert slowest.lower * (1 - Fraction(1, 10**15)) < speed.lower <= slowest.upper
+        assert 1 / slowest.upper <= model.time_constant().upper < 1.001 / slowest.lower
+    else:
+        assert speed.lower == 0
+        with pytest.raises(ValueError, match="time constant has no upper bound"):
+            model.time_constant()
+
+
+def test_both_ends_of_an_interval_share_one_limit(monkeypatch):
+    monkeypatch.setattr(Series, "cost", lambda self, prec: Cost(0.6))
+    monkeypatch.setenv("LADDERFPP_MAX_SECONDS", "1")
+    assert general(1, 0, 3, 4, 0).speed() < general(2, 0, 3, 4, 0).speed()
+    with pytest.raises(ValueError, match=r"about 1\.2 seconds"):
+        general(Interval(1, 2), 0, 3, 4, 0).speed()

@@ -1,5 +1,6 @@
 """Every ladder-like graph, with five free intensities."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -45,8 +46,7 @@ class GeneralLadder(TwoRailModel):
         self._rates = rates = tuple(
             map(finite_rate, (bottom, top, vertical, rising, falling), EDGES)
         )
-        present = [bool(bounds(rate).low) for rate in rates]
-        if not any(present[:2]) and sum(present[2:]) < 2:
+        if not _leads_forward([bounds(rate).high for rate in rates]):
             raise ValueError(
                 "no path leads forward: bottom or top must be positive, or else two of vertical, "
                 "rising and falling"
@@ -69,6 +69,11 @@ class GeneralLadder(TwoRailModel):
     def _exact_speed(self, rates: list[Any], digits: int, method: str, inverse: bool) -> Ball:
         bottom, top, vertical, rising, falling = rates
         if (known := _rational_speed(*rates)) is not None:
+            if inverse and not known:
+                raise ValueError(
+                    "the time constant has no upper bound: at the lower ends of these rates no "
+                    "path leads forward, and the speed is 0"
+                )
             return speed.exact_speed(known, digits, inverse)
         if bottom == top and rising == falling and (bottom == rising or not (bottom and rising)):
             # Diagonals without rails are a ladder with every other column upside down.
@@ -80,10 +85,16 @@ class GeneralLadder(TwoRailModel):
         return self._rates
 
 
+def _leads_forward(rates: Sequence[fmpq]) -> bool:
+    return any(rates[:2]) or sum(map(bool, rates[2:])) >= 2
+
+
 def _rational_speed(
     bottom: fmpq, top: fmpq, vertical: fmpq, rising: fmpq, falling: fmpq
 ) -> fmpq | None:
-    """The graphs that the series does not cover: docs/proofs/general.md, Lemma 8."""
+    """The graphs that fail (H): docs/proofs/general.md, Lemma 8."""
+    if not _leads_forward([bottom, top, vertical, rising, falling]):
+        return fmpq(0)
     if vertical:
         return None
     if not (rising or falling) or not (top or rising) or not (bottom or falling):

@@ -7,6 +7,7 @@ from ladderfpp._arguments.rates import Rate, Span
 from ladderfpp._interval import Interval, certified, hull
 from ladderfpp._kernels.core.ball import Ball, goal_bits
 from ladderfpp._numbers import digit_count
+from ladderfpp._work import limits
 
 
 class Model(Frozen):
@@ -27,15 +28,17 @@ class Model(Frozen):
         """Rates that are intervals need only their ends: docs/proofs/bracket.md, Lemma 1."""
         digits = digit_count(digits)
         lows = [rate.low if isinstance(rate, Span) else rate for rate in self._rates]
-        at_lows = self._exact_speed(lows, digits, method, inverse)
         spans = [rate for rate in self._rates if isinstance(rate, Span)]
         if not spans:
-            return certified(at_lows, digits)
+            return certified(self._exact_speed(lows, digits, method, inverse), digits)
 
-        # No rate grows by more than this fraction, so neither does the speed.
-        stretch = sum((Ball(high - low, 64) / low for low, high in spans), Ball(0, 64))
-        widened = at_lows.widened(at_lows * stretch)
-        if widened.accuracy() >= goal_bits(digits):
-            return certified(widened, digits)
-        highs = [rate.high if isinstance(rate, Span) else rate for rate in self._rates]
-        return hull([at_lows, self._exact_speed(highs, digits, method, inverse)], digits)
+        with limits.one_call():
+            at_lows = self._exact_speed(lows, digits, method, inverse)
+            if all(low for low, _ in spans):
+                # No rate grows by more than this fraction, so neither does the speed.
+                stretch = sum((Ball(high - low, 64) / low for low, high in spans), Ball(0, 64))
+                widened = at_lows.widened(at_lows * stretch)
+                if widened.accuracy() >= goal_bits(digits):
+                    return certified(widened, digits)
+            highs = [rate.high if isinstance(rate, Span) else rate for rate in self._rates]
+            return hull([at_lows, self._exact_speed(highs, digits, method, inverse)], digits)
