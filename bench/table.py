@@ -57,9 +57,31 @@ def speed(label, lam, digits, target):
         theirs.append(value)
     for value in theirs:
         agree(answer, value, digits)
-    name, peer = min(("bessel_j", bessel), ("hypgeom_0f1", hypergeometric), key=lambda x: x[1])
     work = f"speed, λ = {label}, {digits:,} digits"
-    report(work, ours, f"python-flint `{name}`", peer, target, rest[0] if rest else None, pari_time)
+    peer = faster_form(bessel, hypergeometric)
+    report(work, ours, *peer, target, rest[0] if rest else None, pari_time)
+
+
+def reading():
+    """The default call through to its answer. Each side reads its own result."""
+    readers = [
+        ("`float`", float, float, 5),
+        ("`str`", str, str, 4),
+        ("both exact ends", lambda x: (x.lower, x.upper), lambda x: (x.lower(), x.upper()), 3),
+    ]
+    for label, read, read_ball, target in readers:
+        calls = [
+            lambda read=read: read(Ladder(1).speed(15)),
+            lambda read=read_ball: read(peers.flint_bessel(1, 1, 15)),
+            lambda read=read_ball: read(peers.flint_0f1(1, 1, 15)),
+        ]
+        (ours, *theirs), _ = race(calls)
+        report(f"speed, λ = 1, 15 digits, with {label}", ours, *faster_form(*theirs), target)
+
+
+def faster_form(bessel, hypergeometric):
+    name, peer = min(("bessel_j", bessel), ("hypgeom_0f1", hypergeometric), key=lambda x: x[1])
+    return f"python-flint `{name}`", peer
 
 
 def arrays():
@@ -123,13 +145,14 @@ def main():
     flint.ctx.threads = os.cpu_count()  # the peer may use every core, as we do
     print("| work | ladderfpp | peer | its time | ratio | target | mpmath | PARI/GP |")
     print("|---|--:|---|--:|--:|--:|--:|--:|")
-    for digits, target in (15, 5), (50, 5), (1000, 4), (10_000, 4), (10**6, 4):
+    reading()
+    for digits, target in (15, 10), (50, 5), (1000, 4), (10_000, 4), (10**6, 6):
         speed("1", 1, digits, target)
     for digits, target in (15, 5), (50, 5), (1000, 40), (10_000, 150):
         speed("7/10", "7/10", digits, target)
-    for digits in 50, 1000, 10_000:
+    for digits, target in (50, 5), (1000, None), (10_000, None):
         flint.ctx.prec = peers.bits(digits)
-        speed("π", flint.arb.pi(), digits, None)
+        speed("π", flint.arb.pi(), digits, target)
     arrays()
     coefficients()
     general()

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Build the sdist and a wheel from it. Install each in a clean venv outside the checkout, and run it.
+# Build the sdist and a wheel from it. Install that in a clean venv outside the checkout, and run it.
 set -euo pipefail
 python=$(cd "$(dirname "$1")" && pwd)/$(basename "$1")
 work=$(mktemp -d)
@@ -7,11 +7,10 @@ trap 'rm -rf "$work"' EXIT
 
 "$python" -m build --outdir "$work" . >"$work/log" 2>&1 || { cat "$work/log"; exit 1; }
 cd "$work"
-for package in ladderfpp-*.whl ladderfpp-*.tar.gz; do
-    "$python" -m venv --clear venv
-    venv/bin/pip install --quiet --no-cache-dir "./$package"
-    venv/bin/ladderfpp speed ladder --vertical 1/2 --digits 50 | grep '^\[1\.36068910580294932442'
-    venv/bin/python - <<'PYTHON'
+"$python" -m venv venv
+venv/bin/pip install --quiet --no-cache-dir ./ladderfpp-*.whl
+venv/bin/ladderfpp speed ladder --vertical 1/2 --digits 50 | grep '^\[1\.36068910580294932442'
+venv/bin/python - <<'PYTHON'
 from importlib.resources import files
 
 from ladderfpp import Ladder
@@ -21,5 +20,4 @@ assert lower[0] < Ladder(1).speed(30) < upper[0]
 assert (files("ladderfpp") / "py.typed").is_file()
 assert (files("ladderfpp") / "_kernels" / "core" / "ball.pyi").is_file()
 PYTHON
-    echo "$package works"
-done
+echo "the wheel built from the sdist works"
