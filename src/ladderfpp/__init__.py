@@ -8,9 +8,21 @@
 from ladderfpp._general import GeneralLadder
 from ladderfpp._interval import Interval
 from ladderfpp._recurrence import Recurrence
+from ladderfpp._strips import Certificate, Cylinder, PeriodicGraph, Strip, verify
 from ladderfpp._symmetric import DiagonalLadder, Ladder
 
-__all__ = ["DiagonalLadder", "GeneralLadder", "Interval", "Ladder", "Recurrence"]
+__all__ = [
+    "Certificate",
+    "Cylinder",
+    "DiagonalLadder",
+    "GeneralLadder",
+    "Interval",
+    "Ladder",
+    "PeriodicGraph",
+    "Recurrence",
+    "Strip",
+    "verify",
+]
 __version__ = "0.1.0"
 
 # Pickles then name only what is public, so the private modules are free to move.

@@ -1,11 +1,14 @@
 """Random first-passage times. Nothing here is certified."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ladderfpp._arguments.rates import Rate, bounds
+from ladderfpp._interval import Interval
+from ladderfpp._kernels.core.fpu import DefaultRounding
 from ladderfpp._kernels.model.sampler import fill_passage_times
 from ladderfpp._numbers import describe, integer, log2
 from ladderfpp._work import limits
@@ -17,7 +20,18 @@ _BATCH = 2**14  # edge times drawn at once
 def passage_times(
     edges: dict[str, Rate], height: int, samples: int, seed: Any
 ) -> NDArray[np.float64]:
-    rates = [_as_float(rate, name) for name, rate in edges.items()]
+    rates = [as_float(rate, name) for name, rate in edges.items()]
+
+    def fill(times: NDArray[np.float64], *rest: Any) -> None:
+        fill_passage_times(times, rates, *rest)
+
+    return sample(fill, 3e-8, height, samples, seed)
+
+
+def sample(
+    fill: Callable[..., None], seconds_per_column: float, height: int, samples: int, seed: Any
+) -> NDArray[np.float64]:
+    """The array that fill(times, height, generator, buffer) fills."""
     height, samples = integer(height, "height"), integer(samples, "samples", 0, 2**40)
     try:
         generator = np.random.default_rng(seed)
@@ -26,9 +40,10 @@ def passage_times(
             f"seed must be None, a non-negative integer or a NumPy generator, not {describe(seed)}"
         ) from None
 
-    def sample() -> NDArray[np.float64]:
+    def run() -> NDArray[np.float64]:
         times = np.zeros(samples)
-        fill_passage_times(times, rates, height, generator, np.empty(_BATCH))
+        with DefaultRounding():
+            fill(times, height, generator, np.empty(_BATCH))
         if np.isinf(times).any():
             raise ValueError(f"the time to height {height:,} overflows a float; scale the rates up")
         return times
@@ -36,10 +51,10 @@ def passage_times(
     what = f"sampling with height = {height:,} and samples = {samples:,}"
     if height * samples >= 2**62:
         raise ValueError(f"{what} is out of reach: their product must be below 2**62")
-    return limits.run(sample, Cost(height * samples * 3e-8, 8 * samples), what)
+    return limits.run(run, Cost(height * samples * seconds_per_column, 8 * samples), what)
 
 
-def _as_float(rate: Rate, name: str) -> float:
+def as_float(rate: Rate, name: str) -> float:
     if isinstance(rate, float):
         return rate
     low, high = bounds(rate)
@@ -47,4 +62,4 @@ def _as_float(rate: Rate, name: str) -> float:
         raise ValueError(f"sampling needs one value for the {name} edges, not a wide interval")
     if high and abs(log2(high)) > 1000:
         raise ValueError(f"sampling uses floats: the {name} rate must be within 1e-300 and 1e300")
-    return int(high.p) / int(high.q)
+    return float(Interval(high))

@@ -1,0 +1,16 @@
+from collections.abc import Sequence
+
+class Front:
+    width: int
+    symmetries: int
+    fast: bool
+    rates: list[int]
+    def __init__(
+        self,
+        width: int,
+        edges: Sequence[tuple[int, int, int, int]],
+        symmetries: Sequence[Sequence[int]],
+        fast: bool,
+        closed: bool = False,
+    ) -> None: ...
+    def seeds(self) -> list[int]: ...

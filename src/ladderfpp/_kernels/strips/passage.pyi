@@ -1,0 +1,12 @@
+import numpy as np
+from numpy.typing import NDArray
+
+def fill_passage_times(
+    out: NDArray[np.float64],
+    width: int,
+    ends: NDArray[np.int32],
+    means: NDArray[np.float64],
+    height: int,
+    generator: np.random.Generator,
+    buffer: NDArray[np.float64],
+) -> None: ...

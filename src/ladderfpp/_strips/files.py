@@ -1,0 +1,104 @@
+"""The certificate of a periodic graph, written, and rechecked by the kernels.
+
+This shares its reader with checker.py, and none of the mathematics.
+"""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from functools import partial
+from itertools import islice
+
+from ladderfpp import checker
+from ladderfpp._interval import Interval
+from ladderfpp._kernels.strips.drift import Integers
+from ladderfpp._kernels.strips.table import Table
+from ladderfpp._strips.certificate import Certificate, certificate, enclosure
+from ladderfpp._strips.effort import PATIENCE
+from ladderfpp._strips.graph import Edge, Graph, component, parts
+from ladderfpp._strips.proof import Matrix, Proof, Rules, packed
+from ladderfpp._strips.symmetry import Permutation
+from ladderfpp._work import limits, progress
+from ladderfpp._work.costs import Cost
+
+Sections = Sequence[tuple[Permutation, Proof]]  # each chain with the rows of its component
+
+_LINES = 2**14  # written or read at once
+
+
+def periodic_certificate(
+    speed: Interval, graph: Graph, slow: Sections, fast: Sections
+) -> Certificate:
+    lows = {edge[:3]: edge.rate for edge in graph.low}
+    header = [f"width {graph.width}", f"exponent {graph.exponent}", f"edges {len(graph.high)}"]
+    header += (_words((*edge[:3], lows.get(edge[:3], 0), edge.rate)) for edge in graph.high)
+
+    def body() -> Iterator[str]:
+        for name, sections in ("slow", slow), ("fast", fast):
+            yield f"{name} {len(sections)}\n"
+            for rows, proof in sections:
+                yield f"rows {_words(rows)}\nsymmetries {len(proof.symmetries) - 1}\n"
+                yield from (f"{_words(symmetry)}\n" for symmetry in proof.symmetries[1:])
+                yield f"bits {proof.bits}\n"
+                yield from state_lines(proof)
+
+    return certificate(speed, "periodic", header, body)
+
+
+def state_lines(proof: Proof) -> Iterator[str]:
+    """The number of states, and each with its potential."""
+    yield f"states {len(proof.states)}\n"
+    for start in range(0, len(proof.states), _LINES):
+        states = enumerate(proof.states[start : start + _LINES].tolist(), start)
+        yield "".join(
+            f"{high << 64 | low:x} {proof.potentials[i]:x}\n" for i, (low, high) in states
+        )
+
+
+def read_states(reader: checker.Reader, count: int, vertices: int) -> tuple[Table, Integers]:
+    """That many distinct states of this many vertices. Memory is taken only as they arrive."""
+    table, potentials, lines = Table(), Integers(0), reader.potentials(count)
+    while batch := list(islice(lines, _LINES)):
+        states, values = zip(*batch, strict=True)
+        checker.require(max(states) < 2**vertices, "a state reaches beyond the window")
+        length = max(map(abs, values)).bit_length()
+        size = len(table) + len(batch)
+        limits.require(Cost(size * 2e-6, size * (100 + length / 8)), "reading this file", PATIENCE)
+        table.extend(packed(states))
+        potentials.extend(values)
+        checker.require(len(table) == size, "a state is listed twice")
+        progress.report(f"{size:,} of {count:,} states read")
+    return table, potentials
+
+
+def recheck(reader: checker.Reader) -> Interval:
+    width, exponent, *ends = checker.read_graph(reader)
+    low, high = ([Edge(*edge, rate) for edge, rate in edges.items()] for edges in ends)
+    lower = upper = Fraction(0)
+    uncovered = parts(high)
+    for _ in range(reader.field("slow", 0, width)):
+        lower = max(lower, _recheck_chain(reader, width, low, fast=False)[1])
+    for _ in range(reader.field("fast", 0, width)):
+        rows, bound = _recheck_chain(reader, width, high, fast=True)
+        upper, uncovered = max(upper, bound), [part for part in uncovered if part != sorted(rows)]
+    checker.require(not uncovered, "a component has no fast chain")
+    return enclosure(lower, upper, exponent)
+
+
+def _recheck_chain(
+    reader: checker.Reader, width: int, edges: list[Edge], fast: bool
+) -> tuple[list[int], Fraction]:
+    rows, symmetries, scale, count = checker.read_chain(reader, width)
+    rules = Rules(component(edges, rows), list(map(tuple, symmetries)), fast)
+    table, potentials = read_states(reader, count, checker.WINDOW // len(rows) * len(rows))
+    moves = count * 4 * len(rows)
+    cost = Cost(moves * rules.seconds_per_move, 100 * count + 10 * moves)
+    exact_pass = partial(_drifts, rules, table, potentials, scale)
+    return rows, limits.run(exact_pass, cost, "checking this file", PATIENCE)[fast]
+
+
+def _drifts(rules: Rules, table: Table, potentials: Integers, scale: int) -> tuple[Fraction, ...]:
+    return Matrix(rules, table).drifts(potentials, scale)[:2]
+
+
+def _words(values: Sequence[object]) -> str:
+    return " ".join(map(str, values))
