@@ -1,6 +1,7 @@
 """Exact integers and rationals of any size, without the GIL and without needless gcds."""
 
-from cpython.long cimport PyLong_FromString
+from cpython.mem cimport PyMem_Free, PyMem_Malloc
+from cpython.object cimport PyTypeObject
 
 from ladderfpp._kernels.core cimport binding as c
 from ladderfpp._kernels.core.binding cimport slong, ulong
@@ -12,7 +13,14 @@ import flint
 
 ctypedef void (*Binary)(fmpz *, const fmpz *, const fmpz *) noexcept nogil
 
-cdef object allocate = object.__new__
+cdef extern from "Python.h":
+    object PyType_GenericAlloc(PyTypeObject *, Py_ssize_t)
+    object _PyLong_FromByteArray(const unsigned char *, size_t, bint little_endian, bint signed)
+
+cdef void (*fmpz_get_signed_ui_array)(ulong *, slong, const fmpz *) noexcept nogil
+(<void **>&fmpz_get_signed_ui_array)[0] = c.symbol("fmpz_get_signed_ui_array")
+
+cdef object fraction_type = Fraction
 
 
 def coprime(numerator, denominator):
@@ -51,16 +59,25 @@ cdef str digits_of(const fmpz *number, int base):
 cdef object to_int(const fmpz *number):
     if c.fmpz_is_word(number[0]):
         return number[0]
-    cdef char *text = c.fmpz_get_str(NULL, 16, number)
+    cdef slong i, j, count = c.fmpz_bits(number) // 64 + 1
+    cdef ulong word
+    cdef unsigned char *memory = <unsigned char *>PyMem_Malloc(8 * count)
+    if memory == NULL:
+        raise MemoryError
     try:
-        return PyLong_FromString(text, NULL, 16)
+        fmpz_get_signed_ui_array(<ulong *>memory, count, number)
+        for i in range(count):  # to little-endian, which most machines are already
+            word = (<ulong *>memory)[i]
+            for j in range(8):
+                memory[8 * i + j] = word >> 8 * j
+        return _PyLong_FromByteArray(memory, 8 * count, True, True)
     finally:
-        c.flint_free(text)
+        PyMem_Free(memory)
 
 
 cdef object to_fraction(const fmpq *ratio):
     """Fraction's constructor would run a quadratic gcd, so this fills its two slots."""
-    result = allocate(Fraction)
+    result = PyType_GenericAlloc(<PyTypeObject *>fraction_type, 0)
     result._numerator, result._denominator = to_int(&ratio.num), to_int(&ratio.den)
     return result
 

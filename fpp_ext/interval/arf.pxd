@@ -13,6 +13,7 @@ cdef void (*fmpz_fdiv_q_2exp)(fmpz *, const fmpz *, ulong) noexcept nogil
 cdef void (*fmpz_neg)(fmpz *, const fmpz *) noexcept nogil
 cdef void (*fmpz_abs)(fmpz *, const fmpz *) noexcept nogil
 
+cdef void (*arb_ui_pow_ui)(arb_ptr, ulong, ulong, slong) noexcept nogil
 cdef void (*arb_set_arf)(arb_ptr, const arf_struct *) noexcept nogil
 cdef void (*arf_set)(arf_struct *, const arf_struct *) noexcept nogil
 cdef void (*arf_set_fmpz)(arf_struct *, const fmpz *) noexcept nogil

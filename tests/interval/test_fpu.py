@@ -111,3 +111,14 @@ def test_answers_are_the_same(mode):
     with switched(mode):
         found = [(x, str(x), struct.pack("d", float(x))) for x in answers()]
     assert found == [(x, str(x), struct.pack("d", float(x))) for x in answers()]
+
+
+@pytest.mark.parametrize("mode", list(MODES)[1:])
+@pytest.mark.parametrize("horizontal", [1, "1/3", 1e-310])
+def test_speed_bounds_sets_the_state_and_restores_it(mode, horizontal):
+    model = Ladder(horizontal=horizontal)
+    for rates in np.array([1e-44, 0.3], np.float32), [SMALLEST, 3e-310, 1e-3, 0.7, "1/3"]:
+        with switched(mode):
+            before, found, after = probe(), model.speed_bounds(rates), probe()
+        assert before == after
+        assert np.array_equal(found, model.speed_bounds(rates))

@@ -61,6 +61,14 @@ def test_the_formats_of_a_float_round_outward():
     assert f"{Interval('-1e-9'):.2f} {Interval('0.5'):.0f}" == "[-0.01, 0.00] [0, 1]"
 
 
+@pytest.mark.parametrize("bits", [61, 62, 63, 64, 65, 127, 128, 129, 6400])
+def test_endpoints_at_the_borders_of_words(bits):
+    for n in 2**bits - 1, 2**bits, 2**bits + 1:
+        x = Interval(-n, Fraction(1, n))
+        assert (x.lower.as_integer_ratio(), x.upper.as_integer_ratio()) == ((-n, 1), (1, n))
+        assert (-x).upper == n
+
+
 def test_an_interval_reads_its_own_text():
     assert Interval("[1, 2]") == Interval(" [ 1,2 ] ") == Interval(1, 2)
     assert Interval("[-1/3, 1e5]", "[0, 1e6]") == Interval("-1/3", 10**6)
