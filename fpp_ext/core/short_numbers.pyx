@@ -132,6 +132,8 @@ cpdef object short_positive(value):
     cdef fmpz zero = 0
     if value is PYTHON_ONE:
         return ONE
+    if not isinstance(value, (int, float, str, fmpq_type)) and type(value) is not fraction_type:
+        return None
     ratio = value if type(value) is fmpq_type else c.new_fmpq()
     cdef fmpq *parts = c.fmpq_of(ratio)
     if ratio is not value and not read_plain(parts, value):

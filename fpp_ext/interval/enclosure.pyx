@@ -26,6 +26,7 @@ cdef enum:
     SHOWN_OF_MORE = 50
     # The rest are in bits.
     LEAST_PREC = 256
+    MAG_BITS = 30  # of the mantissa of a radius
     SHORT = 768  # a fraction so short is cheap to keep exact
     LONG = 20_000  # work on longer numbers is estimated first, and runs without the GIL
 
@@ -34,6 +35,7 @@ cdef enum Kind:
 
 cdef Operation[4] OPERATIONS = [ranges.add, ranges.subtract, ranges.multiply, ranges.divide]
 cdef type arb_type = flint.arb
+cdef object new_tuple = tuple.__new__
 
 cdef type public_type
 cdef object read_other, run_long, require_fraction
@@ -292,15 +294,50 @@ cdef Enclosure finite(value, str name):
     return result
 
 
-def positive_span(value, type span, slong most_bits):
+def positive_span(type span, slong most_bits, value):
     """span(low, high) for a ball or an interval that is positive and no point; otherwise None."""
-    if type(value) is not arb_type and not isinstance(value, Enclosure):
+    cdef const End *x
+    if type(value) is arb_type:
+        pair = ball_rationals(c.arb_of(value), most_bits // 4)
+    elif isinstance(value, Enclosure):
+        x = ends_of(value)
+        pair = rationals(value, most_bits) if sign(x) > 0 and not is_point(x) else None
+    else:
         return None
-    cdef Enclosure x = read_common(value)
-    if x is None or sign(ends_of(x)) <= 0 or is_point(x.ends):
+    return pair and new_tuple(span, pair)
+
+
+cdef tuple ball_rationals(c.arb_srcptr ball, slong most_bits):
+    """The ends of a positive, inexact ball as fmpq, in a few integer operations; or else None."""
+    if ball.rad.man == 0 or f.arf_sgn(&ball.mid) <= 0 or not c.arb_is_finite(ball):
         return None
-    pair = rationals(x, most_bits)
-    return pair and tuple.__new__(span, pair)
+    if not (c.fmpz_is_word(ball.mid.exp) and c.fmpz_is_word(ball.rad.exp)):
+        return None
+    cdef slong bits = f.arf_bits(&ball.mid)
+    if max(bits, abs(ball.mid.exp), abs(ball.rad.exp)) > most_bits or ball.rad.exp >= ball.mid.exp:
+        return None
+    c.clean_up_at_thread_exit()
+    low, high = c.new_fmpq(), c.new_fmpq()
+    cdef c.fmpq *lower = c.fmpq_of(low)
+    cdef c.fmpq *upper = c.fmpq_of(high)
+    cdef fmpz twos = 0, radius = ball.rad.man
+    cdef slong unit = min(ball.mid.exp - bits, ball.rad.exp - MAG_BITS, 0)
+    c.arf_get_fmpz_2exp(&upper.num, &twos, &ball.mid)
+    f.fmpz_mul_2exp(&upper.num, &upper.num, twos - unit)
+    f.fmpz_mul_2exp(&radius, &radius, ball.rad.exp - MAG_BITS - unit)
+    c.fmpz_sub(&lower.num, &upper.num, &radius)
+    c.fmpz_add(&upper.num, &upper.num, &radius)
+    c.fmpz_clear(&radius)
+    halve(lower, -unit)
+    halve(upper, -unit)
+    return low, high
+
+
+cdef void halve(c.fmpq *integer, slong times) noexcept:
+    """Divide a positive integer by 2**times, in lowest terms."""
+    cdef slong shared = min(<slong>f.fmpz_val2(&integer.num), times)
+    f.fmpz_fdiv_q_2exp(&integer.num, &integer.num, shared)
+    f.fmpz_mul_2exp(&integer.den, &integer.den, times - shared)
 
 
 # Exact ends.

@@ -15,6 +15,7 @@ from flint import arb, fmpq, fmpz
 from oracles import EFFORT, assert_agree, run_python
 
 from ladderfpp import DiagonalLadder, GeneralLadder, Interval, Ladder, Recurrence, special
+from ladderfpp._arguments.rates import rate
 from ladderfpp._kernels.core.short_numbers import short_positive
 from ladderfpp._numbers import rational
 
@@ -82,6 +83,22 @@ def test_the_shortcut_agrees_with_fractions():
                 assert short > 0
                 taken += 1
     assert taken > 6000
+
+
+def test_a_ball_is_read_as_its_exact_ends():
+    generator = random.Random(15)
+    for _ in range(2000 * EFFORT):
+        sizes = generator.choice([1, 30, 62, 200]), generator.choice([1, 30])
+        exponent = generator.randint(-300, 100)
+        exponents = exponent, exponent + sizes[0] - sizes[1] - generator.choice([-1, 0, 1, 2, 170])
+        pairs = [(generator.getrandbits(n) + 1, e) for n, e in zip(sizes, exponents, strict=True)]
+        ball = arb(*pairs)
+        middle, radius = (m * fmpq(2) ** e for m, e in (ball.mid().man_exp(), ball.rad().man_exp()))
+        if middle >= radius:
+            assert rate(ball, "x") == (middle - radius, middle + radius)
+        else:
+            with pytest.raises(ValueError, match="includes negative"):
+                rate(ball, "x")
 
 
 def test_long_floats_of_other_libraries_are_read_whole():

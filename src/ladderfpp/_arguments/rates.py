@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from functools import partial
 from typing import Any, NamedTuple, TypeAlias
 
 from flint import fmpq
@@ -25,6 +26,9 @@ class Span(NamedTuple):
 Real: TypeAlias = fmpq | Span
 Rate: TypeAlias = fmpq | Span | float  # the only float is math.inf
 
+# Like `short_positive`, for the common balls and intervals.
+short_span = partial(positive_span, Span, MAX_BITS)
+
 
 def _convert(value: Number, name: str) -> Rate:
     number = read(value, name, MAX_BITS)
@@ -46,7 +50,7 @@ def real(value: Number, name: str) -> Real:
 
 def rate(value: Number, name: str, *, infinite: bool = False, positive: bool = False) -> Rate:
     """An intensity: at least 0 or, if asked, `positive`; finite unless it may be `infinite`."""
-    if common := short_positive(value) or positive_span(value, Span, MAX_BITS):
+    if common := short_positive(value) or short_span(value):
         return common
     if type(value) is int and not value and not positive:
         return fmpq(0)

@@ -6,7 +6,16 @@ from typing import TYPE_CHECKING, Any, ClassVar
 from flint import fmpq, fmpq_mat, fmpz_poly
 
 from ladderfpp._arguments.methods import ClassOrInstanceMethod
-from ladderfpp._arguments.rates import Number, Rate, Span, bounds, public, rate, require_exact
+from ladderfpp._arguments.rates import (
+    Number,
+    Rate,
+    Span,
+    bounds,
+    public,
+    rate,
+    require_exact,
+    short_span,
+)
 from ladderfpp._interval import Interval, hull
 from ladderfpp._kernels.core.ball import Ball
 from ladderfpp._kernels.core.short_numbers import short_positive
@@ -31,7 +40,9 @@ class SymmetricModel(TwoRailModel):
 
     def __init__(self, vertical: Number = 1, horizontal: Number = 1) -> None:
         self._rates = (
-            short_positive(vertical) or rate(vertical, "vertical", infinite=True),
+            short_positive(vertical)
+            or short_span(vertical)
+            or rate(vertical, "vertical", infinite=True),
             short_positive(horizontal) or rate(horizontal, "horizontal", positive=True),
         )
 
