@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 from oracles import EFFORT
 
-from ladderfpp import DiagonalLadder, GeneralLadder, Interval, Ladder, Recurrence, special
+from ladderfpp import DiagonalLadder, GeneralLadder, Interval, Ladder, Recurrence, Strip, special
 
 pytestmark = pytest.mark.skipif(
     (sys.platform, platform.machine()) != ("linux", "x86_64"), reason="sets the x86 control words"
@@ -102,6 +102,7 @@ def answers():
         Ladder(1, SMALLEST).time_constant(),
         GeneralLadder(bottom=1, top=0.3, vertical=2, rising=0.1).speed(),
         Recurrence([[0.1, 1], [SMALLEST]], [1, 2]).bounds(50),
+        Strip(3, 0.3).speed(states=200),
         special.j_hat(1, 0.3, 2),
     ]
 
@@ -122,3 +123,11 @@ def test_speed_bounds_sets_the_state_and_restores_it(mode, horizontal):
             before, found, after = probe(), model.speed_bounds(rates), probe()
         assert before == after
         assert np.array_equal(found, model.speed_bounds(rates))
+
+
+@pytest.mark.parametrize("mode", list(MODES)[1:])
+def test_a_seed_gives_the_same_samples(mode):
+    for model in Ladder("1/3", "1e299"), Strip(3, "0.7"):
+        with switched(mode):
+            found = model.sample_passage_times(20, 5, seed=1)
+        assert np.array_equal(found, model.sample_passage_times(20, 5, seed=1))
