@@ -1,8 +1,14 @@
 """Products of small matrices of balls."""
 
 from ladderfpp._kernels.core cimport binding as c
-from ladderfpp._kernels.core.binding cimport arb_ptr, arb_srcptr, slong
+from ladderfpp._kernels.core.binding cimport arb_ptr, arb_srcptr, fmpz, mag_t, slong, ulong
 from ladderfpp._kernels.core.jobs cimport cancelled, run_both, thread_is_spare
+from ladderfpp._kernels.recurrence.sums cimport Sums, Term, add_up, transforms_pay
+
+cdef void (*fmpz_mul_2exp)(fmpz *, const fmpz *, ulong) noexcept nogil
+cdef void (*mag_addmul)(c.mag_struct *, const c.mag_struct *, const c.mag_struct *) noexcept nogil
+(<void **>&fmpz_mul_2exp)[0] = c.symbol("fmpz_mul_2exp")
+(<void **>&mag_addmul)[0] = c.symbol("mag_addmul")
 
 cdef enum:
     STRASSEN = 4000      # bits from which a product costs more than several sums
@@ -70,10 +76,85 @@ cdef void multiply(void *argument) noexcept nogil:
             )
 
 
+cdef slong longest(arb_srcptr balls, slong count) noexcept nogil:
+    cdef slong i, bits = 0
+    for i in range(count):
+        bits = max(bits, c.arb_bits(balls + i))
+    return bits
+
+
+cdef bint find_unit(slong *unit, arb_srcptr balls, slong count) noexcept nogil:
+    """Whether the midpoints are multiples of one 2**unit, and little longer as such."""
+    cdef slong i, bits, top = -(1LL << 62)
+    unit[0] = 1LL << 61
+    for i in range(count):
+        if not (c.arb_is_finite(balls + i) and c.fmpz_is_word(balls[i].mid.exp)):
+            return False
+        bits = c.arb_bits(balls + i)
+        if bits:
+            top, unit[0] = max(top, balls[i].mid.exp), min(unit[0], balls[i].mid.exp - bits)
+    return top - unit[0] <= 2 * longest(balls, count)
+
+
+cdef void in_units(fmpz *out, arb_srcptr balls, slong count, slong unit) noexcept nogil:
+    cdef fmpz exponent = 0
+    cdef slong i
+    for i in range(count):
+        c.arf_get_fmpz_2exp(out + i, &exponent, &balls[i].mid)
+        if out[i] != 0:
+            fmpz_mul_2exp(out + i, out + i, balls[i].mid.exp - c.fmpz_bits(out + i) - unit)
+    c.fmpz_clear(&exponent)
+
+
+cdef void add_product_error(arb_ptr out, arb_srcptr x, arb_srcptr y) noexcept nogil:
+    """The product of the midpoints is within |x| rad(y) + |y| rad(x) of any other."""
+    cdef mag_t size
+    c.mag_init(size)
+    c.arb_get_mag(size, x)
+    mag_addmul(&out.rad, size, &y.rad)
+    c.arb_get_mag(size, y)
+    mag_addmul(&out.rad, size, &x.rad)
+    c.mag_clear(size)
+
+
+cdef bint multiply_by_transforms(
+    arb_ptr out, arb_srcptr left, arb_srcptr right, slong rows, slong columns, slong prec
+) noexcept nogil:
+    """Multiply the midpoints exactly, as integers. Returns False if that does not pay."""
+    cdef slong i, k, left_unit, right_unit, square = rows * rows, size = rows * columns
+    if not (
+        transforms_pay(
+            longest(left, square), longest(right, size), 3.0 * rows * size / (square + 2 * size)
+        )
+        and find_unit(&left_unit, left, square)
+        and find_unit(&right_unit, right, size)
+    ):
+        return False
+    cdef fmpz *integers = c._fmpz_vec_init(square + 2 * size)
+    cdef Term *terms = <Term *>c.flint_realloc(NULL, size * rows * sizeof(Term))
+    cdef Sums sums = Sums(integers + square + size, size, integers, square + size, terms, rows)
+    in_units(integers, left, square, left_unit)
+    in_units(integers + square, right, size, right_unit)
+    for i in range(size):
+        for k in range(rows):
+            terms[i * rows + k] = Term(i // columns * rows + k, square + k * columns + i % columns)
+    add_up(&sums)
+    for i in range(size):
+        c.arb_set_round_fmpz(out + i, sums.out + i, prec)
+        c.arb_mul_2exp_si(out + i, out + i, left_unit + right_unit)
+        for k in range(i * rows, (i + 1) * rows):
+            add_product_error(out + i, left + terms[k].left, right + terms[k].right - square)
+    c.flint_free(terms)
+    c._fmpz_vec_clear(integers, square + 2 * size)
+    return True
+
+
 cdef void multiply_matrices(
     arb_ptr out, arb_srcptr left, arb_srcptr right, slong rows, slong columns, slong prec
 ) noexcept nogil:
     """Set out to left * right. All are row-major, and left is square."""
+    if multiply_by_transforms(out, left, right, rows, columns, prec):
+        return
     cdef slong bits = c.arb_bits(left)
     cdef Entries entries = Entries(
         out, left, right, rows, columns, 0, rows * columns, prec,

@@ -5,6 +5,7 @@ from ladderfpp._kernels.core.ball cimport Ball, new_ball
 from ladderfpp._kernels.core.binding cimport arb_ptr, arb_srcptr, fmpz, slong
 from ladderfpp._kernels.core.jobs cimport cancelled, checkpoint
 from ladderfpp._kernels.recurrence.integers cimport Integers
+from ladderfpp._kernels.recurrence.sums cimport Sums, Term, add_up, transforms_pay
 
 cdef void (*_fmpz_poly_sqr)(fmpz *, const fmpz *, slong) noexcept nogil
 cdef void (*_fmpz_poly_rem)(fmpz *, const fmpz *, slong, const fmpz *, slong) noexcept nogil
@@ -14,6 +15,23 @@ cdef void (*_arb_poly_mullow)(
 (<void **>&_fmpz_poly_sqr)[0] = c.symbol("_fmpz_poly_sqr")
 (<void **>&_fmpz_poly_rem)[0] = c.symbol("_fmpz_poly_rem")
 (<void **>&_arb_poly_mullow)[0] = c.symbol("_arb_poly_mullow")
+
+cdef enum:
+    SHORT_ORDER = 32  # up to which order**2 products of transforms cost less than one long product
+
+
+cdef void square_polynomial(fmpz *out, const fmpz *x, slong length, slong bits) noexcept nogil:
+    """The coefficients have so many bits, and x[length] is 0."""
+    cdef Term terms[2 * SHORT_ORDER * SHORT_ORDER]
+    cdef Sums sums = Sums(out, 2 * length - 1, x, length + 1, &terms[0], length)
+    cdef slong i, k
+    if length > SHORT_ORDER or not transforms_pay(bits, bits, 1):
+        _fmpz_poly_sqr(out, x, length)
+        return
+    for k in range(sums.count):
+        for i in range(length):
+            terms[k * length + i] = Term(i, k - i if 0 <= k - i < length else length)
+    add_up(&sums)
 
 
 def exact_term(list modulus, list initial, slong n, watch):
@@ -33,7 +51,8 @@ def exact_term(list modulus, list initial, slong n, watch):
         watch(n >> (bit + 1), bits)
         with nogil:
             c.fmpz_set_si(square.entries + (0 if odd else 2 * order - 1), 0)
-            _fmpz_poly_sqr(square.entries + odd, power.entries, order)
+            c.fmpz_set_si(power.entries + order, 0)
+            square_polynomial(square.entries + odd, power.entries, order, bits)
             if not cancelled():
                 _fmpz_poly_rem(power.entries, square.entries, 2 * order, divisor.entries, order + 1)
         checkpoint()

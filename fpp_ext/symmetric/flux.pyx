@@ -8,6 +8,7 @@ from ladderfpp._kernels.core.ball cimport Ball, goal_bits, new_ball
 from ladderfpp._kernels.core.binding cimport arb_ptr, arb_t, fmpq, fmpz, mag_struct, mag_t, slong
 from ladderfpp._kernels.core.jobs cimport cancelled, checkpoint
 from ladderfpp._kernels.interval.enclosure cimport certified_arb
+from ladderfpp._kernels.recurrence.quotients cimport divide_balls
 from ladderfpp._kernels.symmetric.three_term cimport Run, bracket, estimate_depth
 
 import flint
@@ -42,7 +43,7 @@ ctypedef void (*Formula)(arb_ptr out, const Run *run, bint inverse, slong prec) 
 
 cdef void divide(arb_ptr out, arb_ptr x, arb_ptr y, bint inverse, slong prec) noexcept nogil:
     if not cancelled():
-        c.arb_div(out, y if inverse else x, x if inverse else y, prec)
+        divide_balls(out, y if inverse else x, x if inverse else y, prec)
 
 
 cdef void flux_in_balls(arb_ptr out, const Run *run, bint inverse, slong prec) noexcept nogil:

@@ -9,6 +9,7 @@ from ladderfpp._kernels.core.ball import Ball
 from ladderfpp._kernels.core.rationals import lowest_terms
 from ladderfpp._kernels.recurrence.integers import Integers, primitive
 from ladderfpp._kernels.recurrence.product import EXACT, run_steps
+from ladderfpp._kernels.recurrence.quotients import quotient
 from ladderfpp._recurrence.forecast import Forecast
 from ladderfpp._recurrence.rule import Rule, clear_denominators, midpoint, radius
 from ladderfpp._recurrence.tree_cost import tree_cost
@@ -82,7 +83,7 @@ class Stretch:
         value, *errors = state[0]
         for error in errors:
             value = value.widened(error)
-        return value / state[-1][0]
+        return quotient(value, state[-1][0], prec)
 
     def cost(self, prec: float) -> Cost:
         rule, rows, columns = self._rule, self._rows, 1 + len(self._radii)

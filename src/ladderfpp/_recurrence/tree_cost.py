@@ -3,7 +3,21 @@
 import math
 
 from ladderfpp._kernels.recurrence.product import LEAF_BITS
+from ladderfpp._kernels.recurrence.sums import AVAILABLE
 from ladderfpp._work.costs import Cost, multiplication
+
+_LONGEST_TRANSFORMED = 88 * 2**21  # bits, times the terms of a sum
+
+
+def sums_cost(factors: int, sums: int, width: int, bits: float) -> Cost:
+    """The kernel `sums`: so many sums of `width` products each, of factors with these bits."""
+    plain = sums * width * multiplication(bits)
+    if not AVAILABLE or bits < 2000:
+        return Cost(plain)
+    longest = min(bits, _LONGEST_TRANSFORMED / width)
+    transform = 3.7e-10 * bits * math.pow(bits / 1e6, 0.09) + 1e-6
+    seconds = (factors + sums) * transform + sums * width * bits * 4e-11
+    return Cost(min(seconds, plain) if bits == longest else plain, (factors + 2) * longest)
 
 
 def tree_cost(order: int, length: int, steps: int, step_bits: float, prec: float) -> Cost:
@@ -21,10 +35,14 @@ def tree_cost(order: int, length: int, steps: int, step_bits: float, prec: float
     nodes = bits / leaf if length > 1 else math.log2(steps)
     step = order * (length + order) * operation + order**2 * step_bits * leaf * 4e-13
     seconds = nodes * leaf / step_bits * step
+    workspace = 0.0
     while size < bits:
         nodes = nodes / 2 if length > 1 else 2
-        seconds += nodes * order**3 * multiplication(min(size, prec))
+        product = sums_cost(2 * order**2, order**2, order, min(size, prec))
+        seconds += nodes * product.seconds
+        workspace = product.memory
         size *= 2
     entry = min(bits, prec) + 400
     levels = 2 + math.log2(max(1, bits / entry))
-    return Cost(seconds, entry / 8 * (16 + 2 * levels * order**2) + order**2 * leaf / 2)
+    memory = entry / 8 * (16 + 2 * levels * order**2) + order**2 * leaf / 2
+    return Cost(seconds, memory + workspace / 2)

@@ -1,0 +1,3 @@
+from ladderfpp._kernels.core.ball import Ball
+
+def quotient(x: Ball, y: Ball, prec: int) -> Ball: ...
