@@ -199,7 +199,7 @@ def sums(leaving, roots, steps, weights, bint start, slong cutoff):
     if min(*roots, *steps) <= 0 or min(*leaving, *weights) < 0:
         raise ValueError("the series needs positive steps and positive first exponents")
     memset(&series, 0, sizeof(Series))
-    series.start, series.cutoff = start, cutoff
+    series.start, series.cutoff, series.count = start, cutoff, 1
     try:
         for a in range(2):
             c.set_integer(&series.leaving[a], leaving[a])

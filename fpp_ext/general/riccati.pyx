@@ -104,6 +104,7 @@ cdef void expand(
     for n in range(terms - 1):
         if cancelled():
             return
+        prec = min(prec, 3 * (terms - n) + 32)  # the terms fall by a factor of 6
         for a in range(2):
             g, f = x + a * terms + n, x + (2 + a) * terms + n
             c.arb_mul(g + 1, g, rates + a, prec)

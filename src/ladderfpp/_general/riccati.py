@@ -40,11 +40,16 @@ class Riccati:
         self.slow = slow = chain.slow
         self.h, self.fast_step = chain.steps[slow], chain.steps[1 - slow]
         self.w, self.fast_weight = chain.weights[slow], chain.weights[1 - slow]
-        self.guard = chain.bits_below_speed(min(chain.leaving))  # errors are absolute in U_a Ψ_as
 
     def time_constant(self, prec: int) -> Ball:
-        prec += self.guard
-        return self.enclose(self.depth(prec), self.layer(prec), prec + 16)
+        return self.enclose(*self.plan(prec))
+
+    def plan(self, prec: int) -> tuple[int, list[Step], int]:
+        """The arguments of `enclose` that should give about this many bits."""
+        prec += self.chain.bits_below_speed(min(self.chain.leaving))  # Ψ_as is known to within 1 / U_a
+        if not self.slow:  # between equal rails, the level changes about once in `depth` columns
+            prec += self.depth(prec).bit_length()
+        return self.depth(prec), self.layer(prec), prec + 16
 
     def enclose(self, depth: int, layer: list[Step], prec: int) -> Ball:
         """The time constant, from any even depth and any steps that lead down to the lag 0."""
@@ -149,11 +154,12 @@ class Riccati:
         return steps
 
     def cost(self, prec: int) -> Cost:
-        prec += self.guard
-        seconds = 1e-4 + self.depth(prec) * (6 + 6 * self.slow) * costs.multiplication(prec)
+        depth, layer, prec = self.plan(prec)
+        # If P = I the fraction is diagonal, and half the work is on zeros.
+        seconds = 1e-4 + depth * (1 + self.slow) * (2e-7 + 3 * costs.multiplication(prec))
         memory = 16 * prec
-        for step in self.layer(prec):
-            product = 0.2 * costs.multiplication(step.prec)
+        for step in layer:
+            product = 1.2e-8 + 0.15 * costs.multiplication(step.prec)
             seconds += 1e-4 + step.terms * (3e-6 + 8 * step.terms * product)
             memory = max(memory, step.terms * (400 + step.prec))
         return Cost(seconds, memory)

@@ -15,11 +15,10 @@ class Series:
     def __init__(self, chain: Chain) -> None:
         self.chain = chain
         self.rate_bits = max(chain.steps).bit_length()
-        # The terms first grow by about this many bits, and their sum is as far below the first.
-        self.growth = int(1.5 * ratio(chain.weights[chain.slow], chain.steps[0] * chain.steps[1]))
+        self.cancellation = self._cancellation()
 
     def time_constant(self, prec: int) -> Ball:
-        return self.enclose(prec + self.growth)[0]
+        return self.enclose(prec + self.cancellation)[0]
 
     def enclose(self, bits: int) -> tuple[Ball, int]:
         """The time constant and the number of terms, with an error of about 2**-bits in each."""
@@ -28,33 +27,44 @@ class Series:
         first, second = (exponentials.sums(*constants, s, bits + self.rate_bits) for s in (0, 1))
         return chain.time_constant(first[:2], second[:2]), first[2] + second[2]
 
-    def sides(self, prec: int) -> list[float]:
-        """About how many steps of each kind are taken."""
-        return [self._side(kind, prec) for kind in (0, 1)]
+    def cost(self, prec: int) -> Cost:
+        terms, (keeps, changes) = self.size(prec)
+        bits, rate_bits = prec + 1.5 * self.cancellation, self.rate_bits
+        product = costs.multiplication(min(bits, rate_bits)) * max(1, bits / (rate_bits + 64))
+        term = 5e-7 + (bits + rate_bits) * 5e-11 + 0.2 * product
+        # Only one generation is held. It is as long as the shorter side of the region.
+        memory = 320 * changes + (1 + min(keeps, changes)) * (bits + rate_bits / 4) + 8 * bits
+        return Cost(terms * term, memory)
 
-    def _side(self, kind: int, prec: int) -> float:
+    def size(self, prec: int) -> tuple[float, tuple[float, float]]:
+        """About how many terms both series take, and how many steps of each kind."""
+        keeps, changes = (self._side(kind, prec + self.cancellation) for kind in (0, 1))
+        return 2 * (1 + keeps + changes + 0.55 * keeps * changes), (keeps, changes)
+
+    def _side(self, kind: int, bits: int) -> float:
+        """The length of the line of one kind from the lesser m, which is the longer series."""
         chain = self.chain
-        h, w, (m0, m1) = chain.steps[kind], chain.weights[kind], chain.roots
+        h, w = chain.steps[kind], chain.weights[kind]
         if not w:
             return 0
-        # Step n divides a term by (μ - m_a) (μ + U_a) / w, which is about n (linear + n square).
-        # On every other change of level, μ - m_a is further off by the gap between the two m.
-        linear, square = ratio(h * chain.steps[1 - kind], w), ratio(h * h, w)
-        gap = kind * ratio(m0 - m1, h)
+        # Step n divides a term by |μ - m_a| (μ + U_a) / w. Take the mean of two steps.
+        m, s = min(zip(chain.roots, (0, 1), strict=True))
+        even, odd = ratio(m + chain.leaving[s], h), ratio(m + chain.leaving[s ^ kind], h)
+        gap, unit = ratio(chain.roots[s ^ kind] - m, h), math.log2(ratio(h * h, w))
         return steps_to_gain(
-            prec + self.growth,
-            lambda n: math.log2((n * n + n * gap) ** 0.5 * (linear + n * square)),
+            bits, lambda n: unit + math.log2(n * max(n, gap) * (n + even) * (n + odd)) / 2
         )
 
-    def terms(self, prec: int) -> float:
-        keeps, changes = self.sides(prec)
-        return 2 * (1 + keeps + changes + 0.55 * keeps * changes)
+    def _cancellation(self) -> int:
+        """The bits by which the two vectors M fall short of being independent and of size 1.
 
-    def cost(self, prec: int) -> Cost:
-        bits, rate_bits = prec + 2 * self.growth, self.rate_bits
-        product = costs.multiplication(min(bits, rate_bits)) * max(1, bits / (rate_bits + 64))
-        term = 3e-7 + (bits + rate_bits) * 5e-11 + 0.2 * product
-        # Only one generation is held. It is as long as the shorter side of the region.
-        sides = self.sides(prec)
-        memory = 320 * sides[1] + (1 + min(sides)) * (bits + rate_bits / 4) + 8 * bits
-        return Cost(self.terms(prec) * term, memory)
+        They grow like w / (h H) for the slow kind. The factor is fitted.
+        """
+        chain = self.chain
+        balance = ratio(min(chain.roots), max(chain.roots))
+        if chain.slow:
+            factor = min(max(0.45 + 0.55 * balance, 10 * balance - 2.4), 2.4, 5.8 - 4 * balance)
+        else:
+            factor = 1.45 + 1.4 * balance / (1 + balance) ** 2
+        bits = int(factor * ratio(chain.weights[chain.slow], chain.steps[0] * chain.steps[1]))
+        return bits + bits.bit_length()  # the errors of that many terms add up
