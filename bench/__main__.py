@@ -2,16 +2,22 @@
 
 import argparse
 
+import general
 import reach
 import scaling
 import table
 
 parser = argparse.ArgumentParser(prog="python bench", description=__doc__)
-parser.add_argument("--only", choices=["table", "scaling", "reach"])
+parser.add_argument("--only", choices=["table", "scaling", "reach", "general"])
 parser.add_argument("--picture", metavar="PNG", help="where to save the log-log plot")
 options = parser.parse_args()
 
-parts = {"table": table.main, "scaling": lambda: scaling.main(options.picture), "reach": reach.main}
+parts = {
+    "table": table.main,
+    "scaling": lambda: scaling.main(options.picture),
+    "reach": reach.main,
+    "general": general.main,
+}
 for name, part in parts.items():
     if options.only in (None, name):
         part()

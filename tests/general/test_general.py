@@ -128,9 +128,11 @@ def test_symmetries_monotonicity_and_scaling():
 
 def test_the_two_families_take_the_bracket(monkeypatch):
     monkeypatch.delattr(routes, "speed")
-    assert general(2, 2, "1e-30", 0, 0).speed(50) == Ladder("1e-30", 2).speed(50)
-    assert general(0, 0, 1, 3, 3).speed(50) == Ladder(1, 3).speed(50)
-    assert general(2, 2, 0, 2, 2).speed(50) == DiagonalLadder(0, 2).speed(50)
+    assert_agree([general(2, 2, "1e-30", 0, 0).speed(50), Ladder("1e-30", 2).speed(50)], 50)
+    assert_agree([general(2, 2, 0, 0, "1e-30").speed(50), Ladder("1e-30", 2).speed(50)], 50)
+    assert_agree([general(0, 0, 1, 3, 3).speed(50), Ladder(1, 3).speed(50)], 50)
+    assert_agree([general(2, 2, 0, 2, 2).speed(50), DiagonalLadder(0, 2).speed(50)], 50)
+    assert general(1, 2, 0, "1e-30", 0).speed(5000) == general(2, 1, "1e-30", 0, 0).speed(5000)
 
 
 def test_reach():

@@ -10,6 +10,8 @@ from ladderfpp._kernels.core.ball import Ball
 from ladderfpp._numbers import common_denominator
 from ladderfpp._work import costs
 
+_ENDLESS = 1e30  # steps
+
 Boundary: TypeAlias = tuple[Sequence[Ball], Sequence[Ball]]  # (M_0, M_1) and (L_0, L_1)
 
 
@@ -49,19 +51,23 @@ class Chain:
         return max(pace.bit_length() - rate.bit_length(), 0)
 
 
+def log_ratio(numerator: fmpz, denominator: fmpz) -> float:
+    """An estimate of log2 of the quotient, which is not negative."""
+    return math.log2(int(numerator)) - math.log2(int(denominator)) if numerator else -math.inf
+
+
 def ratio(numerator: fmpz, denominator: fmpz) -> float:
-    """An estimate of the quotient's absolute value, which neither overflows nor underflows."""
-    if not numerator:
-        return 0.0
-    return costs.power_of_two(math.log2(abs(int(numerator))) - math.log2(int(denominator)))
+    """An estimate of the quotient, which neither overflows nor vanishes."""
+    return costs.power_of_two(log_ratio(numerator, denominator))
 
 
 def steps_to_gain(total: float, gain: Callable[[float], float]) -> float:
     """About the n at which gain(1) + ... + gain(n) reaches the total, for a gain that rises."""
     n = 0.0
-    while True:
+    while n < _ENDLESS:
         stride = 2 + n / 2
         rate = gain(n + (stride + 1) / 2)
         if rate > 0 and stride * rate >= total:
             return n + max(total, 0) / rate
         n, total = n + stride, total - stride * rate
+    return n

@@ -7,7 +7,7 @@ from typing import Any
 from flint import fmpq
 
 from ladderfpp._arguments.rates import Number, Rate, bounds, finite_rate, public
-from ladderfpp._general import routes
+from ladderfpp._general import rails, routes
 from ladderfpp._interval import Interval
 from ladderfpp._kernels.core.ball import Ball
 from ladderfpp._model.two_rails import EDGES, TwoRailModel
@@ -68,6 +68,13 @@ class GeneralLadder(TwoRailModel):
 
     def _exact_speed(self, rates: list[Any], digits: int, method: str, inverse: bool) -> Ball:
         bottom, top, vertical, rising, falling = rates
+        if bottom and top:
+            # Shearing makes rungs of a single kind of diagonal: docs/proofs/general.md, Lemma 10.
+            rungs = [rate for rate in (vertical, rising, falling) if rate]
+            if len(rungs) == 1:
+                if bottom == top:
+                    return speed.speed(LADDER, rungs[0], top, digits, method, inverse)
+                return rails.speed(bottom, top, rungs[0], digits, inverse)
         if (known := _rational_speed(*rates)) is not None:
             if inverse and not known:
                 raise ValueError(
@@ -75,10 +82,10 @@ class GeneralLadder(TwoRailModel):
                     "path leads forward, and the speed is 0"
                 )
             return speed.exact_speed(known, digits, inverse)
-        if bottom == top and rising == falling and (bottom == rising or not (bottom and rising)):
+        if rising == falling and bottom == top and (bottom == rising or not bottom):
             # Diagonals without rails are a ladder with every other column upside down.
-            family = DIAGONAL if bottom == rising else LADDER
-            return speed.speed(family, vertical, max(bottom, rising), digits, method, inverse)
+            family = DIAGONAL if bottom else LADDER
+            return speed.speed(family, vertical, rising, digits, method, inverse)
         return routes.speed(rates, digits, inverse)
 
     def _edges(self) -> tuple[Rate, ...]:

@@ -46,7 +46,9 @@ class Riccati:
 
     def plan(self, prec: int) -> tuple[int, list[Step], int]:
         """The arguments of `enclose` that should give about this many bits."""
-        prec += self.chain.bits_below_speed(min(self.chain.leaving))  # Ψ_as is known to within 1 / U_a
+        prec += self.chain.bits_below_speed(
+            min(self.chain.leaving)
+        )  # Ψ_as is known to within 1 / U_a
         if not self.slow:  # between equal rails, the level changes about once in `depth` columns
             prec += self.depth(prec).bit_length()
         return self.depth(prec), self.layer(prec), prec + 16
@@ -129,7 +131,7 @@ class Riccati:
         depth = steps_to_gain(
             prec * _LN2, lambda n: 2 * math.asinh(math.sqrt((x0 + n * (x1 + n * x2)) / skew))
         )
-        return 2 * math.ceil(depth / 2) + 2
+        return 2 * math.ceil(0.51 * depth) + 2  # 2% more, for the coarse strides
 
     def layer(self, prec: int) -> list[Step]:
         """Steps that shrink toward the lag 0, so that their discs all end a margin beyond it."""

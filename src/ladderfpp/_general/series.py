@@ -2,7 +2,7 @@
 
 import math
 
-from ladderfpp._general.chain import Chain, ratio, steps_to_gain
+from ladderfpp._general.chain import Chain, log_ratio, ratio, steps_to_gain
 from ladderfpp._kernels.core.ball import Ball
 from ladderfpp._kernels.general import exponentials
 from ladderfpp._work import costs
@@ -49,11 +49,14 @@ class Series:
             return 0
         # Step n divides a term by |μ - m_a| (μ + U_a) / w. Take the mean of two steps.
         m, s = min(zip(chain.roots, (0, 1), strict=True))
-        even, odd = ratio(m + chain.leaving[s], h), ratio(m + chain.leaving[s ^ kind], h)
-        gap, unit = ratio(chain.roots[s ^ kind] - m, h), math.log2(ratio(h * h, w))
-        return steps_to_gain(
-            bits, lambda n: unit + math.log2(n * max(n, gap) * (n + even) * (n + odd)) / 2
-        )
+        even, odd = (log_ratio(m + chain.leaving[a], h) for a in (s, s ^ kind))
+        gap, unit = log_ratio(chain.roots[s ^ kind] - m, h), log_ratio(h * h, w)
+
+        def gain(n: float) -> float:
+            k = math.log2(n)
+            return unit + (k + max(k, gap) + _log_sum(k, even) + _log_sum(k, odd)) / 2
+
+        return steps_to_gain(bits, gain)
 
     def _cancellation(self) -> int:
         """The bits by which the two vectors M fall short of being independent and of size 1.
@@ -68,3 +71,8 @@ class Series:
             factor = 1.45 + 1.4 * balance / (1 + balance) ** 2
         bits = int(factor * ratio(chain.weights[chain.slow], chain.steps[0] * chain.steps[1]))
         return bits + bits.bit_length()  # the errors of that many terms add up
+
+
+def _log_sum(x: float, y: float) -> float:
+    """log2(2**x + 2**y)."""
+    return max(x, y) + math.log2(1 + 2 ** -abs(x - y))
