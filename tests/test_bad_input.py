@@ -103,10 +103,13 @@ def try_everything():
 
 @pytest.mark.memory
 def test_no_input_aborts_or_hangs(request):
-    script = "import test_bad_input; test_bad_input.try_everything()"
-    tried = run_python(
-        script, timeout=400, PYTHONPATH=str(request.path.parent), LADDERFPP_MAX_SECONDS="3"
-    )
+    script = f"""
+    import sys
+    sys.path.append({str(request.path.parent)!r})
+    import test_bad_input
+    test_bad_input.try_everything()
+    """
+    tried = run_python(script, timeout=400, LADDERFPP_MAX_SECONDS="3")
     assert int(tried) == sum(len(good) for _, good in CALLS) * len(WRONG + EXTREME)
 
 
