@@ -1,0 +1,104 @@
+"""Ψ as a continued fraction, when there is only one kind of step: Lemma 6."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+from ladderfpp._fluctuations.ceiling import ceilings, scalar_ceilings
+from ladderfpp._fluctuations.graph import CHANGE, KEEP, Graph, Sketch
+from ladderfpp._fluctuations.matrix import Matrix, by_kind, diagonal
+from ladderfpp._fluctuations.plan import Size
+from ladderfpp._kernels.fluctuations.jets import Jet, Ring
+from ladderfpp._work.costs import Cost
+
+Value = TypeVar("Value", Jet, Matrix)
+Stages = Sequence[tuple[int, int, int]]  # ranges of n from 0 to an even depth, each with its bits
+
+
+class ContinuedFraction:
+    """For a graph whose other weight is 0, or for four equal rates beside the vertical one.
+
+    `level` says that rising = falling and the kind is KEEP, so one fraction serves both levels.
+    """
+
+    def __init__(self, sketch: Sketch, kind: int, level: bool = False) -> None:
+        self.kind, self.level, self.step = kind, level, sketch.steps[kind]
+        self.radius = math.floor(math.log2(sketch.margin(kind))) - 4
+        self.guard = -self.radius
+        bottom, top, vertical, rising, falling = sketch.rates
+        self._weight = sum(sketch.weights) if level else sketch.weights[kind]
+        # The two c_0, and c_0 c_0′ − 4 w without cancellation.
+        if kind == KEEP:
+            rest = vertical + 2 * min(rising, falling)
+            self._decays = (bottom + top + rest,) * 2
+            self._excess = (bottom - top) ** 2 + rest * (rest + 2 * (bottom + top))
+        else:
+            self._decays = sketch.decays
+            self._excess = self.step * (self.step + 2 * (rising + falling))
+
+    def cost(self, size: Size, order: int, second: bool) -> Cost:
+        depth = self.stages(size.prec)[-1][1] * (3 if second else 1)
+        if self.kind == CHANGE:
+            return size.cost(order, 20 * depth, 6 * depth).plus(Cost(3e-3))
+        return size.cost(order, 3 * depth, depth).times(1 if self.level else 2)
+
+    def stages(self, prec: int) -> Stages:
+        """Step n gains about 2 asinh √(c_n c_n′ / 4 w − 1), and less if the two c differ much."""
+        first, second = self._decays
+        unit = 8 * self._weight * (first**2 + second**2) / (first + second) ** 2
+        stages, start, left = [], 0, float(prec)
+        while left > 0:
+            count = 4 + start // 4 * 2
+            shift = (start + count / 2 - 1) * self.step
+            excess = self._excess + shift * (first + second + shift)
+            gain = 2 * math.asinh(math.sqrt(excess / unit)) / math.log(2)
+            count = min(count, int(left / gain / 2) * 2 + 2)
+            stages.append((start, start + count, min(prec, int(left) + 32)))
+            start, left = start + count, left - count * gain
+        return stages
+
+    def solve(self, graph: Graph, second: bool) -> list[Matrix]:
+        weight = graph.weights[KEEP] + graph.weights[CHANGE]
+        return self.enclose(graph, weight, self.stages(weight.ring.prec), second)
+
+    def enclose(self, graph: Graph, weight: Jet, stages: Stages, second: bool) -> list[Matrix]:
+        """Ψ and perhaps Ξ, if the route's kind of step has this weight and the other has none."""
+        leaving, roots, step = graph.leaving, graph.roots, graph.steps[self.kind]
+        if self.kind == KEEP:
+            levels = [
+                _one_level(leaving[a] + roots[a], step, weight, stages, second)
+                for a in range(1 if self.level else 2)
+            ]
+            return list(map(diagonal, levels[0], levels[-1]))
+
+        zero, shift = weight * 0, step * stages[-1][1]
+        bounds = ceilings([x + shift for x in leaving], roots, (zero, weight), self.radius)
+        last = [by_kind(zero, zero).widened(bound) for bound in bounds[: 1 + second]]
+        firsts = [[leaving[a ^ odd] + roots[a] for a in (0, 1)] for odd in (0, 1)]
+
+        def decay(n: int) -> Matrix:
+            shift = step * n
+            return diagonal(*(first + shift for first in firsts[n % 2]))
+
+        return _descend(decay, by_kind(zero, weight), last, weight.ring, stages)
+
+
+def _one_level(first: Jet, step: Jet, weight: Jet, stages: Stages, second: bool) -> list[Jet]:
+    zero, bounds = weight * 0, scalar_ceilings(first + step * stages[-1][1], weight)
+    last = [zero.widened(bound) for bound in bounds[: 1 + second]]
+    return _descend(lambda n: first + step * n, weight, last, weight.ring, stages)
+
+
+def _descend(
+    decay: Callable[[int], Value], weight: Value, last: list[Value], ring: Ring, stages: Stages
+) -> list[Value]:
+    """Recurrences (7), from the depth down to 0."""
+    psi, rest = last[0], last[1:]
+    for start, stop, prec in reversed(stages):
+        ring.prec = prec
+        for n in range(stop - 1, start - 1, -1):
+            current = decay(n)
+            psi = 1 / (current - weight * psi)
+            if rest:
+                rest[0] = (1 / current) * (psi + weight * rest[0] * psi)
+    return [psi, *rest]

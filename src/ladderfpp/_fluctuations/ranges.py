@@ -1,0 +1,120 @@
+"""The range of a quantity over a box of rates, where it need not be monotone: Lemma 10."""
+
+from typing import NamedTuple
+
+from flint import fmpq
+
+from ladderfpp._arguments.rates import Span
+from ladderfpp._fluctuations.box import Box
+from ladderfpp._fluctuations.plan import Planner, Size
+from ladderfpp._interval import Interval, certified, hull
+from ladderfpp._kernels.core.ball import Ball
+from ladderfpp._kernels.fluctuations.jets import Jet, Ring
+from ladderfpp._work import limits
+from ladderfpp._work.precision import refine
+
+_DEGREES = {1: 12, 2: 6, 3: 4, 4: 3, 5: 3}  # of the Taylor models, by the number of intervals
+_EXCESS = fmpq(1, 400)  # of the width, on either side
+_EFFORT = 10.0  # estimated seconds, after which any finite enclosure will do
+
+
+class Piece(NamedTuple):
+    """Over the box, the quantity stays in `outer`, and gets down to `low` and up to `high`."""
+
+    box: Box
+    outer: Span
+    low: fmpq
+    high: fmpq
+
+
+def enclose(planner: Planner, box: Box, digits: int, what: str) -> Interval:
+    value, spare = _at_point(planner, box.middle(), digits, what)
+    if not box.spans():
+        return certified(value, digits)
+
+    dimensions = len(box.spans())
+    spent, pieces, pending = 0.0, list[Piece](), [box]
+    while pending:
+        part = pending.pop()
+        plan = planner(part)
+        size = Size(spare + plan.guard, dimensions, _DEGREES[dimensions])
+        cost = plan.cost(size)
+        spent += cost.seconds
+        model = limits.run(
+            lambda: plan.evaluate(Ring(*size)),  # noqa: B023
+            cost,
+            f"{what} over these intervals",
+            advice="; give narrower ones",
+        )
+        piece = _piece(part, model)
+        pieces += [piece] if piece else []
+        pending += [] if piece else _halves(part)
+        if not pending and spent < _EFFORT and (worst := _loosest(pieces, digits)):
+            pieces.remove(worst)
+            pending = _halves(worst.box)
+    ends = min(x.outer.low for x in pieces), max(x.outer.high for x in pieces)
+    return hull([Ball(end, value.prec) for end in ends], digits)
+
+
+def _at_point(planner: Planner, box: Box, digits: int, what: str) -> tuple[Ball, int]:
+    """The value, and the precision that it took beyond the plan's guard."""
+    plan = planner(box)
+    (value,) = refine(
+        lambda prec: plan.evaluate(Ring(prec)).balls(),
+        lambda prec: plan.cost(Size(prec)),
+        digits,
+        what,
+        guard=plan.guard,
+        may_vanish=True,
+    )
+    return value, value.prec - plan.guard
+
+
+def _piece(box: Box, model: Jet) -> Piece | None:
+    """What a Taylor model says about the range, if it is finite."""
+    constant, *terms = model.balls()
+    if not all(ball.is_finite() for ball in (constant, *terms)):
+        return None
+    monomials = model.ring.exponents[1:]
+    outer = ends(constant)
+    falls = [False] * len(monomials[0])
+    for powers, term in zip(monomials, terms, strict=True):
+        low, high = ends(term)
+        if any(power % 2 for power in powers):
+            low, high = min(low, -high), max(high, -low)
+        outer = Span(outer.low + min(low, fmpq(0)), outer.high + max(high, fmpq(0)))
+        if sum(powers) == 1:
+            falls[powers.index(1)] = term.is_negative()
+
+    def at_corner(negative: list[bool]) -> Span:
+        odd = (sum(p for p, n in zip(x, negative, strict=True) if n) % 2 for x in monomials)
+        return ends(sum((-x if n else x for x, n in zip(terms, odd, strict=True)), constant))
+
+    return Piece(box, outer, at_corner([not x for x in falls]).high, at_corner(falls).low)
+
+
+def _loosest(pieces: list[Piece], digits: int) -> Piece | None:
+    """The piece that reaches farthest beyond the values known to be taken, if that matters."""
+    low, high = min(x.low for x in pieces), max(x.high for x in pieces)
+
+    def excess(piece: Piece) -> fmpq:
+        return max(low - piece.outer.low, piece.outer.high - high)
+
+    worst = max(pieces, key=excess)
+    allowed = max((high - low) * _EXCESS, min(abs(low), abs(high)) / fmpq(10) ** digits / 4)
+    return worst if excess(worst) > allowed else None
+
+
+def _halves(box: Box) -> list[Box]:
+    """Split the relatively widest interval; near its geometric mean if it is very wide."""
+    floor = min(rate for rate in box.corner(False) if rate)
+    spans = box.spans()
+    index = max(spans, key=lambda k: (spans[k].high - spans[k].low) / (spans[k].high + floor))
+    low, high = spans[index]
+    octaves = (high / low).floor().bit_length() if low else 0
+    middle = low * fmpq(2) ** (octaves // 2) if octaves > 2 else (low + high) / 2
+    return [box.with_parameter(index, half) for half in (Span(low, middle), Span(middle, high))]
+
+
+def ends(ball: Ball) -> Span:
+    return Span(*(mantissa * fmpq(2) ** exponent for mantissa, exponent in ball.ends()))
