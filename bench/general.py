@@ -78,6 +78,8 @@ def rails():
         bottom, top, vertical = map(Fraction, rates)
         levels = depth(float(bottom), float(top), float(vertical))
         lam = ladder_of_depth(levels)
+        if isinstance(rates[0], float):  # a float is a 53-bit rate, for both
+            lam = float(lam)
         model = partial(GeneralLadder, bottom=bottom, top=top, vertical=vertical)
         calls = [lambda new=new: float(new().speed(1000)) for new in (model, partial(Ladder, lam))]
         (ours, theirs), _ = race(calls, budget=1)

@@ -52,7 +52,7 @@ def far_apart(generator, decades):
     ids=str,
 )
 def test_weak_couplings(rates, speed):
-    """The values come from integrating the Riccati equation numerically."""
+    """The values were computed apart from this code, with no bound."""
     unit = Fraction(1, 10 ** (len(speed) - 2))
     assert general(*rates).speed(30) in Interval(Fraction(speed) - unit, Fraction(speed) + unit)
 

@@ -6,10 +6,11 @@ from typing import Any
 
 from flint import fmpq
 
-from ladderfpp._arguments.rates import Number, Rate, bounds, finite_rate, public
+from ladderfpp._arguments.rates import Number, Rate, finite_rate, public
 from ladderfpp._general import rails, routes
 from ladderfpp._interval import Interval
 from ladderfpp._kernels.core.ball import Ball
+from ladderfpp._kernels.core.short_numbers import short_positive
 from ladderfpp._model.two_rails import EDGES, TwoRailModel
 from ladderfpp._symmetric import speed
 from ladderfpp._symmetric.family import DIAGONAL, LADDER
@@ -43,10 +44,14 @@ class GeneralLadder(TwoRailModel):
         rising: Number = 0,
         falling: Number = 0,
     ) -> None:
-        self._rates = rates = tuple(
-            map(finite_rate, (bottom, top, vertical, rising, falling), EDGES)
+        self._rates = (
+            short_positive(bottom) or finite_rate(bottom, "bottom"),
+            short_positive(top) or finite_rate(top, "top"),
+            short_positive(vertical) or finite_rate(vertical, "vertical"),
+            short_positive(rising) or finite_rate(rising, "rising"),
+            short_positive(falling) or finite_rate(falling, "falling"),
         )
-        if not _leads_forward([bounds(rate).high for rate in rates]):
+        if not _leads_forward(self._rates):
             raise ValueError(
                 "no path leads forward: bottom or top must be positive, or else two of vertical, "
                 "rising and falling"
@@ -70,7 +75,7 @@ class GeneralLadder(TwoRailModel):
         bottom, top, vertical, rising, falling = rates
         if bottom and top:
             # Shearing makes rungs of a single kind of diagonal: docs/proofs/general.md, Lemma 10.
-            rungs = [rate for rate in (vertical, rising, falling) if rate]
+            rungs = [*filter(None, rates[2:])]
             if len(rungs) == 1:
                 if bottom == top:
                     return speed.speed(LADDER, rungs[0], top, digits, method, inverse)
@@ -92,7 +97,8 @@ class GeneralLadder(TwoRailModel):
         return self._rates
 
 
-def _leads_forward(rates: Sequence[fmpq]) -> bool:
+def _leads_forward(rates: Sequence[Rate]) -> bool:
+    """An interval counts as an edge, since its upper end is positive."""
     return any(rates[:2]) or sum(map(bool, rates[2:])) >= 2
 
 

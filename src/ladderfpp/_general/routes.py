@@ -11,7 +11,7 @@ from ladderfpp._kernels.core.ball import Ball, goal_bits
 from ladderfpp._work.costs import Cost
 from ladderfpp._work.precision import refine
 
-_GOOD_ENOUGH = 3e-4  # seconds; a second estimate would cost more than it could save
+_HARMLESS = 32  # bits of cancellation, below which the series always wins
 
 
 def speed(rates: Sequence[fmpq], digits: int, inverse: bool) -> Ball:
@@ -47,7 +47,7 @@ def speed(rates: Sequence[fmpq], digits: int, inverse: bool) -> Ball:
 def cheapest(chain: Chain, prec: int) -> tuple[Cost, Series | Riccati]:
     series = Series(chain)
     cost = series.cost(prec)
-    if cost.seconds > _GOOD_ENOUGH and chain.weights[chain.slow]:
+    if series.cancellation > _HARMLESS:
         riccati = Riccati(chain)
         if (other := riccati.cost(prec)) < cost:
             return other, riccati

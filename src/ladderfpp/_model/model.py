@@ -27,11 +27,11 @@ class Model(Frozen):
     def _speed(self, digits: int, method: str, inverse: bool) -> Interval:
         """Rates that are intervals need only their ends: docs/proofs/bracket.md, Lemma 1."""
         digits = digit_count(digits)
+        if Span not in map(type, self._rates):
+            return certified(self._exact_speed([*self._rates], digits, method, inverse), digits)
+
         lows = [rate.low if isinstance(rate, Span) else rate for rate in self._rates]
         spans = [rate for rate in self._rates if isinstance(rate, Span)]
-        if not spans:
-            return certified(self._exact_speed(lows, digits, method, inverse), digits)
-
         with limits.one_call():
             at_lows = self._exact_speed(lows, digits, method, inverse)
             if all(low for low, _ in spans):
