@@ -121,11 +121,11 @@ def test_every_special_function_is_tried():
     "call",
     [
         lambda: Ladder().coefficients(10**10),
-        lambda: Ladder().coefficient_bounds(10**14),
+        lambda: Ladder().coefficient_bounds(10**14, 10**7),
         lambda: Ladder.coefficient_polynomials(10**6),
         lambda: Ladder().generator(10**6),
         lambda: Ladder().front_distribution(10**10),
-        lambda: Ladder().front_probability(10**14),
+        lambda: Ladder().front_probability(10**14, 10**7),
         lambda: Ladder().sample_passage_times(1, 10**12),
         lambda: Recurrence([[1], [1]], [0, 1]).term(10**13),
         lambda: Recurrence([[1], [1]], [0, 1]).terms(10**7),

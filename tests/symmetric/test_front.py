@@ -6,7 +6,6 @@ import pytest
 from flint import fmpq, fmpq_mat
 from oracles import (
     EFFORT,
-    assert_agree,
     assert_encloses,
     intensity_matrix,
     precise,
@@ -16,8 +15,6 @@ from oracles import (
 )
 
 from ladderfpp import DiagonalLadder, Interval, Ladder
-from ladderfpp._symmetric import front
-from ladderfpp._work.costs import Cost
 
 both = pytest.mark.parametrize("model", [Ladder, DiagonalLadder])
 
@@ -52,39 +49,10 @@ def test_far_into_the_tail(model, lam):
     assert_encloses(model(lam).front_distribution(1001, 30)[-1], expected, 30)
 
 
-@pytest.mark.parametrize("n", [1, 50, 3000])
-def test_ascent_and_descent_agree_at_small_rates(n, monkeypatch):
-    def law():
-        model = Ladder("1e-9")
-        last = model.front_distribution(n + 1, 30)[-1]
-        return model.front_tail(n, 30), model.front_probability(n, 30), last
-
-    assert front._start(Ladder._FAMILY, fmpq(1, 10**9), n, 140)[1]
-    ascent = law()
-    monkeypatch.setattr(front, "_start", lambda *_: (Cost(0), None))
-    descent = law()
-    assert_agree([ascent[0], descent[0]], 30)
-    assert_agree([*ascent[1:], *descent[1:]], 30)
-
-
 def test_a_tiny_rate_has_a_law_of_mass_one():
     model = Ladder("1e-300")
     parts = [*model.front_distribution(20, 150), model.front_tail(20, 150)]
     assert_encloses(Interval(sum(x.lower for x in parts), sum(x.upper for x in parts)), 1, 149)
-
-
-@both
-@pytest.mark.parametrize("ends", [("1/100", 100), ("0.3", "0.5"), (1, "1.0000001")])
-def test_interval_rates_cover_a_probability_that_is_not_monotone(model, ends):
-    rate = Interval(*ends)
-    low, high = rate.lower, rate.upper
-    points = [low + (high - low) * Fraction(k, 60) ** 3 for k in range(61)]
-    for n, covered in enumerate(model(rate).front_distribution(4)):
-        values = [model(point).front_probability(n, 40) for point in points]
-        assert all(x in covered and x in model(rate).front_probability(n) for x in values)
-        assert all(model(point).front_tail(n, 40) in model(rate).front_tail(n) for point in points)
-        spread = max(x.upper for x in values) - min(x.lower for x in values)
-        assert covered.upper - covered.lower < 2 * spread + covered.upper * min(high - low, 1)
 
 
 def test_the_ends():

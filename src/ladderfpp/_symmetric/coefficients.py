@@ -10,7 +10,6 @@ from ladderfpp._kernels.symmetric import three_term
 from ladderfpp._symmetric.family import Family
 from ladderfpp._symmetric.step_costs import steps_cost
 from ladderfpp._work import limits
-from ladderfpp._work.precision import refine
 
 
 def from_pair(total: Ball, gap: Ball) -> tuple[Ball, Ball]:
@@ -26,14 +25,3 @@ def exact(family: Family, lam: fmpq, n: int) -> tuple[fmpq, fmpq]:
         return first, second
 
     return limits.run(compute, steps_cost(b, n, n, math.inf), f"n = {n:,}")
-
-
-def enclosed(family: Family, lam: fmpq, n: int, digits: int) -> tuple[Ball, Ball]:
-    b = family.offset + lam
-    first, second = refine(
-        lambda prec: from_pair(*three_term.pair(family.u, b, n, False, prec)),
-        lambda prec: steps_cost(b, n, n, prec),
-        digits,
-        f"n = {n:,}",
-    )
-    return first, second

@@ -16,7 +16,7 @@ from ladderfpp._arguments.rates import (
     require_exact,
     short_span,
 )
-from ladderfpp._interval import Interval, hull
+from ladderfpp._interval import Interval
 from ladderfpp._kernels.core.ball import Ball
 from ladderfpp._kernels.core.short_numbers import short_positive
 from ladderfpp._kernels.symmetric.flux import quick_speed
@@ -118,10 +118,7 @@ class SymmetricModel(TwoRailModel):
         lam, n, digits = self._lambda(), integer(n, "n", 1), digit_count(digits)
         if isinstance(lam, float):
             raise ValueError("the coefficients need a finite vertical rate, not infinity")
-        # Both are polynomials in λ with no negative coefficient.
-        ends = lam if isinstance(lam, Span) else [lam]
-        pairs = [coefficients.enclosed(self._FAMILY, end, n, digits) for end in ends]
-        return hull([x for x, _ in pairs], digits), hull([y for _, y in pairs], digits)
+        return front.coefficient_bounds(self._FAMILY, lam, n, digits)
 
     @classmethod
     def coefficient_polynomials(cls, n: int) -> tuple[fmpz_poly, fmpz_poly]:

@@ -43,6 +43,12 @@ def expansion(terms: int, prec: int) -> Expansion:
 
 def pi0(lam: fmpq, prec: int, terms: int | None = None) -> Ball:
     """π_0 for λ > 0. It is enclosed for any number of terms, and has about prec bits by default."""
+    j, j_prime = bessel_pair(lam, prec, terms)
+    return j_prime / (2 * j - j_prime)
+
+
+def bessel_pair(lam: fmpq, prec: int, terms: int | None = None) -> tuple[Ball, Ball]:
+    """J_ν(ν) and J'_ν(ν), times 2π / √3."""
     terms = terms or _terms_needed(lam, prec)
     assert terms is not None
     numerator, denominator, remainder = expansion(terms, prec)
@@ -50,7 +56,7 @@ def pi0(lam: fmpq, prec: int, terms: int | None = None) -> Ball:
     square, error = y * y, remainder * y ** (2 * terms + 1)
     j = (y * _horner(denominator, square)).widened(error)
     j_prime = (square * _horner(numerator, square)).widened(error)
-    return j_prime / (2 * j - j_prime)
+    return j, j_prime
 
 
 def cost(lam: fmpq, prec: int) -> Cost:
