@@ -4,6 +4,7 @@ Matplotlib is optional: it comes with the extra `plot`.
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -19,7 +20,7 @@ try:
 except ImportError as error:
     raise ImportError("plotting needs Matplotlib: pip install matplotlib") from error
 
-__all__ = ["front", "graph", "small_rates", "speed_curves"]
+__all__ = ["front", "graph", "passage_times", "small_rates", "speed_curves"]
 
 _POINTS = 400
 _RATE_LABEL = "λ = vertical / horizontal"
@@ -68,6 +69,41 @@ def front(model: Ladder | DiagonalLadder, ax: Axes | None = None, *, count: int 
     ax.bar(range(len(law)), [float(probability) for probability in law])
     ax.locator_params(axis="x", integer=True)
     ax.set(xlabel="front n", ylabel="stationary probability $π_n$", title=repr(model))
+    return ax
+
+
+def passage_times(
+    model: TwoRailModel,
+    ax: Axes | None = None,
+    *,
+    height: int = 1000,
+    samples: int = 10_000,
+    seed: Any = None,
+) -> Axes:
+    """Sampled times to reach `height`, and the normal law with the certified mean and variance.
+
+    These are `height` times the time constant and `height` times `model.variance()`.
+    """
+    if not isinstance(model, TwoRailModel):
+        raise TypeError(
+            f"model must be a Ladder, DiagonalLadder or GeneralLadder, not {describe(model)}"
+        )
+    height, samples = integer(height, "height", 1), integer(samples, "samples", 2)
+    tau, variance = model.time_constant(), model.variance()  # type: ignore[attr-defined]
+    mean, spread = float(tau * height), float(tau) * math.sqrt(float(variance / tau**2) * height)
+    if not 1e-150 < mean < 1e150:
+        raise ValueError("the mean passage time must be from 1e-150 to 1e150; scale the rates")
+    times = model.sample_passage_times(height, samples, seed)
+    ax = _axes(ax)
+    bins = min(80, round(2 * samples ** (1 / 3)))
+    ax.hist(times, bins, density=True, alpha=0.6, label=f"{samples:,} samples")
+    z = np.linspace(-4, 4, _POINTS)
+    density = np.exp(-(z**2) / 2) / (spread * math.sqrt(2 * math.pi))
+    law = f"normal law:\nmean {float(tau):.5g} n\nvariance {float(variance):.5g} n"
+    ax.plot(mean + spread * z, density, "k", linewidth=1, label=law)
+    ax.set(xlabel=f"time to reach height n = {height:,}", ylabel="density")
+    ax.set_title(repr(model), fontsize="medium", wrap=True)
+    ax.legend(fontsize="small")
     return ax
 
 

@@ -30,6 +30,15 @@ def test_front(ax):
     assert heights == pytest.approx([float(fraction(p)) for p in truncated_law(True, 2, 30)[:4]])
 
 
+def test_passage_times(ax):
+    plot.passage_times(GeneralLadder(top=2), ax, height=400, samples=4000, seed=1)
+    times, density = ax.lines[0].get_data()
+    assert (times[0], times[-1]) == pytest.approx((160, 240))  # a gamma law: 200 ± 10
+    assert density.sum() * (times[1] - times[0]) == pytest.approx(1, abs=1e-3)
+    for bar in ax.patches:
+        assert abs(bar.get_height() - np.interp(bar.get_center()[0], times, density)) < 0.006
+
+
 def test_graph(ax):
     plot.graph(GeneralLadder(top="1/3", vertical=Interval(1, 2), falling=5), ax, columns=3)
     assert [label.get_text() for label in ax.texts] == ["1/3", "1…2", "5"]

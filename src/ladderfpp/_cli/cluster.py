@@ -11,9 +11,8 @@ from functools import partial
 from importlib import import_module
 from typing import Any
 
-from ladderfpp._cli import workers
 from ladderfpp._cli.progress import Progress
-from ladderfpp._cli.tables import Row
+from ladderfpp._cli.workers import Rows, Task, gather
 
 try:
     dask, distributed = import_module("dask"), import_module("distributed")
@@ -21,7 +20,7 @@ except ImportError as error:
     raise ImportError('--scheduler needs Dask: pip install "dask[distributed]"') from error
 
 
-def rows(task: workers.Task, points: Sequence[Any], address: str, progress: Progress) -> list[Row]:
+def rows(task: Task, points: Sequence[Any], address: str, progress: Progress) -> Rows:
     dask.config.update_defaults({"distributed": {"comm": {"timeouts": {"connect": "10s"}}}})
     patience = dask.utils.parse_timedelta(dask.config.get("distributed.comm.timeouts.connect"))
     progress.stage("connecting")
@@ -37,7 +36,7 @@ def rows(task: workers.Task, points: Sequence[Any], address: str, progress: Prog
 
         try:
             submit = partial(client.get_executor(pure=False).submit, task)
-            return workers.gather(submit, points, progress, require_a_worker)
+            return gather(submit, points, progress, require_a_worker)
         except (ValueError, TypeError):
             raise
         except distributed.KilledWorker:

@@ -3,25 +3,40 @@
 import math
 from argparse import Namespace
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from flint import fmpq
 
 from ladderfpp._cli import models, quantities, tables
 from ladderfpp._cli.progress import Progress
+from ladderfpp._interval import Interval
 from ladderfpp._kernels.core.rationals import decimal_digits
 from ladderfpp._numbers import digit_count, integer
 from ladderfpp._work import costs, limits
 
+_SAMPLING = ("height", "samples", "seed")
+# Each picture's function, whether it is of a model, and its options.
+PICTURES = {
+    "speeds": ("speed_curves", False, ()),
+    "small-rates": ("small_rates", False, ()),
+    "front": ("front", True, ()),
+    "graph": ("graph", True, ()),
+    "passage-times": ("passage_times", True, _SAMPLING),
+}
 
-def speed(options: Namespace, progress: Progress) -> str:
-    interval = quantities.evaluate(options)
+
+def quantity(options: Namespace, progress: Progress) -> str:
+    quantities.settle(options)
+    answer = quantities.evaluate(options)
     progress.stage("writing the digits")
-    lower, upper = interval._decimals()
+    if isinstance(answer, dict):
+        rows = [[edge, *interval._decimals()] for edge, interval in answer.items()]
+        style = "json" if options.json else "text"
+        return tables.render(style, ["edge", "lower", "upper"], rows, quantities.about(options))
+    lower, upper = answer._decimals()
     if not options.json:
         return f"[{lower}, {upper}]"
-    about = models.about(options, options.quantity)
-    return tables.as_json({**about, "lower": lower, "upper": upper})
+    return tables.as_json({**quantities.about(options), "lower": lower, "upper": upper})
 
 
 def front(options: Namespace, progress: Progress) -> str:
@@ -51,7 +66,10 @@ def coefficients(options: Namespace, progress: Progress) -> str:
 
 
 def simulate(options: Namespace, progress: Progress) -> str:
-    model, digits = models.build(options), digit_count(options.digits)
+    quantities.settle(options)
+    model = models.build(options)
+    if options.digits is not None:
+        digit_count(options.digits)
     top, samples = integer(options.height, "--height", 1), integer(options.samples, "--samples", 2)
     progress.stage("sampling")
     times = model.sample_passage_times(top, samples, options.seed)
@@ -64,13 +82,15 @@ def simulate(options: Namespace, progress: Progress) -> str:
     record = {"height": top, "samples": samples, "seed": options.seed}
     record |= {"estimate": estimate, "standard_error": error}
     try:
-        record["lower"], record["upper"] = ends = model.speed(digits)._decimals()
+        record["lower"], record["upper"] = ends = cast(
+            Interval, quantities.evaluate(options)
+        )._decimals()
         certified = f"[{ends[0]}, {ends[1]}]"
     except ValueError as refusal:  # where the certificate is out of reach, a sample helps most
         record["lower"] = record["upper"] = None
         certified = f"none: {refusal}"
     if options.json:
-        return tables.as_json({**models.about(options, "speed"), **record})
+        return tables.as_json({**quantities.about(options), **record})
     return (
         f"estimate        {estimate:.7g}  (not certified; {samples:,} samples to height {top:,})\n"
         f"standard error  {error:.2g}\n"
@@ -81,16 +101,15 @@ def simulate(options: Namespace, progress: Progress) -> str:
 def plot(options: Namespace, progress: Progress) -> str:
     from ladderfpp import plot as pictures  # first, since it explains a missing Matplotlib
 
-    axes = pictures._offscreen_axes()
-    if options.picture in ("front", "graph"):
-        options.model = options.model or "ladder"
-        getattr(pictures, options.picture)(models.build(options), axes)
-    elif options.model or models.given(options):
+    function, of_a_model, keywords = PICTURES[options.picture]
+    for name in models.given(options, _SAMPLING).keys() - keywords:
+        raise ValueError(f"the picture {options.picture} takes no --{name}")
+    if not of_a_model and (options.model or models.given(options)):
         raise ValueError(f"the picture {options.picture} takes no model and no rates")
-    elif options.picture == "speeds":
-        pictures.speed_curves(axes)
-    else:
-        pictures.small_rates(axes)
+    options.model = options.model or "ladder"
+    model = [models.build(options)] if of_a_model else []
+    axes = pictures._offscreen_axes()
+    getattr(pictures, function)(*model, axes, **models.given(options, keywords))
     kind = None if Path(options.output).suffix else "png"  # or Matplotlib would change the name
     axes.figure.savefig(options.output, dpi=120, format=kind)  # type: ignore[union-attr]
     return f"wrote {options.output}"

@@ -10,16 +10,16 @@ from ladderfpp._numbers import rational
 
 
 def tabular(header: list[str], rows: list[list[str]]) -> str:
-    columns = map(_column, zip(*rows, strict=True))
+    columns = (
+        cells if cells[0].isalpha() else [f"${number}$" for number in _column(cells)]
+        for cells in zip(*rows, strict=True)
+    )
     return "\n".join(
         [
             rf"\begin{{tabular}}{{{'l' * len(header)}}}",
             " & ".join(header) + r" \\",
             r"\hline",
-            *(
-                " & ".join(f"${cell}$" for cell in row) + r" \\"
-                for row in zip(*columns, strict=True)
-            ),
+            *(" & ".join(row) + r" \\" for row in zip(*columns, strict=True)),
             r"\end{tabular}",
         ]
     )

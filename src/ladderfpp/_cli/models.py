@@ -1,14 +1,16 @@
 """The models by name, and how the options build and describe one."""
 
 from argparse import Namespace
+from collections.abc import Collection
 from typing import Any
 
-from ladderfpp._arguments.rates import text
+from ladderfpp._arguments.rates import Rate, Span, text
 from ladderfpp._general import GeneralLadder
 from ladderfpp._model.two_rails import EDGES
 from ladderfpp._symmetric import DiagonalLadder, Ladder
 
 RATES = ("horizontal", *EDGES)
+PARAMETERS = (*RATES, "width")
 # Each model's class, and its parameters in the order of its constructor.
 MODELS: dict[str, tuple[Any, tuple[str, ...]]] = {
     "ladder": (Ladder, ("vertical", "horizontal")),
@@ -19,27 +21,39 @@ SYMMETRIC = ("ladder", "diagonal")
 TWO_RAILS = (*SYMMETRIC, "general")
 
 
-def given(options: Namespace) -> dict[str, Any]:
-    """The parameters of a model that were typed."""
-    return {name: value for name in RATES if (value := getattr(options, name, None)) is not None}
+def given(options: Namespace, names: Collection[str] = PARAMETERS) -> dict[str, Any]:
+    """Those of these options that were typed."""
+    return {name: value for name in names if (value := getattr(options, name, None)) is not None}
 
 
 def require_parameter(model: str, name: str) -> None:
     names = MODELS[model][1]
     if name not in names:
         known = ", ".join(f"--{known}" for known in names)
-        raise ValueError(f"the model {model} has no rate --{name}; it has {known}")
+        kind = "rate " if name in RATES else ""
+        raise ValueError(f"the model {model} has no {kind}--{name}; it has {known}")
 
 
 def build(options: Namespace) -> Any:
+    make, names = MODELS[options.model]
     parameters = given(options)
     for name in parameters:
         require_parameter(options.model, name)
-    return MODELS[options.model][0](**parameters)
+    if "width" in names and "width" not in parameters:
+        raise ValueError(f"the model {options.model} needs --width, its number of rows")
+    return make(**parameters)
 
 
-def about(options: Namespace, quantity: str, without: str = "") -> dict[str, object]:
+def about(options: Namespace, quantity: str) -> dict[str, Any]:
     """The head of a JSON record."""
     arguments = build(options)._arguments()
-    rates = {name: text(value) for name, value in arguments.items() if name != without}
-    return {"model": options.model, "rates": rates, "quantity": quantity, "digits": options.digits}
+    rates = {name: exact_text(value) for name, value in arguments.items() if name in RATES}
+    head = {"model": options.model, "rates": rates, "quantity": quantity, "digits": options.digits}
+    return head | {name: value for name, value in arguments.items() if name not in RATES}
+
+
+def exact_text(number: Rate) -> str:
+    """A text that reads back as the same number or interval."""
+    return (
+        f"[{text(number.low)}, {text(number.high)}]" if isinstance(number, Span) else text(number)
+    )

@@ -2,12 +2,13 @@
 
 import argparse
 import shlex
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any, NoReturn
 
 from ladderfpp import __version__
 from ladderfpp._cli import commands, spelling, sweep
-from ladderfpp._cli.models import MODELS, RATES, SYMMETRIC, TWO_RAILS
+from ladderfpp._cli.models import MODELS, RATES, SYMMETRIC
+from ladderfpp._cli.quantities import OPTIONS, QUANTITIES
 from ladderfpp._cli.tables import FORMATS
 from ladderfpp._numbers import describe, rational
 
@@ -19,19 +20,32 @@ _RATE_HELP = {
     "rising": "general: from (x, 0) to (x+1, 1) (default: 0)",
     "falling": "general: from (x, 1) to (x+1, 0) (default: 0)",
 }
+_METHODS = ("auto", "recurrence", "bessel", "series")
 _EXAMPLES = {
     "speed": [
         "ladder --vertical 1/2 --digits 50",
         "general --bottom 1 --top 2 --vertical 3 --rising 4 --falling 5 --json",
     ],
+    "time-constant": ["diagonal --vertical 2"],
+    "variance": ["ladder --digits 30"],
+    "cumulant": ["diagonal --order 3"],
+    "residual-time": ["ladder --vertical 1/2"],
+    "gradient": ["general --bottom 1 --top 2 --vertical 3", "ladder --edge vertical"],
+    "rate-for": ["ladder --speed 3/2", "general --bottom 1 --vertical 1 --edge top --speed 2"],
     "table": [
         "ladder --from 0 --to 2 --points 5",
         "general --bottom 1 --top 1 --sweep rising --from 0.01 --to 100 --log --format csv",
+        "diagonal --quantity variance --from 0 --to 4 --points 5",
+        "ladder --quantity cumulant --sweep order --from 1 --to 4",
     ],
     "front": ["diagonal --vertical 2 --count 8"],
     "coefficients": ["ladder --vertical 7/10 -n 5", "ladder -n 1e5 --digits 30"],
     "simulate": ["general --bottom 1 --rising 1 --falling 1 --seed 1"],
-    "plot": ["speeds --output speeds.png", "graph general --top 2 --rising 1/2 --output graph.svg"],
+    "plot": [
+        "speeds --output speeds.png",
+        "graph general --top 2 --rising 1/2 --output graph.svg",
+        "passage-times diagonal --height 200 --seed 1 --output times.png",
+    ],
 }
 
 
@@ -76,26 +90,38 @@ def _build() -> tuple[argparse.ArgumentParser, Mapping[str, argparse.ArgumentPar
     parser.add_argument("--version", action="version", version=f"ladderfpp {__version__}")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
-    def command(run: Callable[..., str], summary: str) -> argparse.ArgumentParser:
-        name = run.__name__
+    def command(run: Callable[..., str], summary: str, name: str = "") -> argparse.ArgumentParser:
+        name = name or run.__name__
         epilog = _examples([f"{name} {example}" for example in _EXAMPLES[name]])
         subparser = subparsers.add_parser(name, help=summary, description=summary, epilog=epilog)
         subparser.set_defaults(run=run)
         return subparser
 
-    speed = command(commands.speed, "the speed of one model")
-    _add_model(speed)
-    _add_quantity(speed)
-    _add_json(speed)
+    for name, quantity in QUANTITIES.items():
+        single = command(commands.quantity, quantity.summary, name)
+        _add_model(single, quantity.models)
+        _add_quantity(single, name, quantity.options)
+        if name == "speed":
+            _add_time_constant(single)
+        _add_json(single)
 
-    table = command(sweep.table, "the speed along an exact grid of one rate")
+    table = command(sweep.table, "the speed, or another of these, along an exact grid")
     _add_model(table)
-    table.add_argument("--sweep", choices=RATES, default="vertical", help="default: vertical")
-    table.add_argument("--from", dest="start", metavar="X", required=True, help="the first rate")
-    table.add_argument("--to", dest="stop", metavar="X", required=True, help="the last rate")
-    _add_count(table, "--points", 11, "rows, both ends included")
+    table.add_argument(
+        "--sweep",
+        choices=sweep.SWEPT,
+        help="default: a width, order or speed that is needed and not given, or else vertical",
+    )
+    table.add_argument("--from", dest="start", metavar="X", required=True, help="the first value")
+    table.add_argument("--to", dest="stop", metavar="X", required=True, help="the last value")
+    _add_count(
+        table, "--points", None, "rows, both ends included (default: 11, or every width or order)"
+    )
     table.add_argument("--log", action="store_true", help="equal ratios instead of equal steps")
-    _add_quantity(table)
+    which = table.add_mutually_exclusive_group()
+    which.add_argument("--quantity", choices=QUANTITIES, type=spelling.name, help="default: speed")
+    _add_time_constant(which)
+    _add_quantity(table, "speed", OPTIONS)
     _add_format(table)
     table.add_argument(
         "--floats", action="store_true", help="a CSV that stays true when it is read as doubles"
@@ -107,7 +133,7 @@ def _build() -> tuple[argparse.ArgumentParser, Mapping[str, argparse.ArgumentPar
     front = command(commands.front, "the stationary distribution of the front")
     _add_model(front, SYMMETRIC)
     _add_count(front, "--count", 10, "states, from 0")
-    _add_digits(front)
+    _add_count(front, "--digits", 15, "certified significant digits")
     _add_format(front)
 
     coefficients = command(commands.coefficients, "the exact x and y of pi_n = x pi_0 - y")
@@ -121,18 +147,21 @@ def _build() -> tuple[argparse.ArgumentParser, Mapping[str, argparse.ArgumentPar
     _add_count(simulate, "--height", 100_000, "columns that each sample crosses")
     _add_count(simulate, "--samples", 100, "independent samples")
     _add_count(simulate, "--seed", None, "makes the run repeatable")
-    _add_digits(simulate)
+    _add_quantity(simulate, "speed", [])
     _add_json(simulate)
 
     plot = command(commands.plot, "draw a picture (needs Matplotlib)")
-    plot.add_argument("picture", choices=["speeds", "small-rates", "front", "graph"])
-    _add_model(plot, nargs="?", help="for front and graph (default: ladder)")
+    plot.add_argument("picture", choices=commands.PICTURES)
+    _add_model(plot, nargs="?", help="for front, graph and passage-times (default: ladder)")
+    _add_count(plot, "--height", None, "passage-times: columns crossed (default: 1000)")
+    _add_count(plot, "--samples", None, "passage-times: independent samples (default: 10000)")
+    _add_count(plot, "--seed", None, "passage-times: makes the run repeatable")
     plot.add_argument("-o", "--output", metavar="FILE", required=True, help="a .png, .svg or .pdf")
     return parser, subparsers.choices
 
 
 def _add_model(
-    parser: argparse.ArgumentParser, models: Sequence[str] = TWO_RAILS, **how: Any
+    parser: argparse.ArgumentParser, models: Collection[str] = MODELS, **how: Any
 ) -> None:
     parser.add_argument("model", choices=models, **how)
     rates = parser.add_argument_group("intensities, exact as typed (2, 0.1, 1/3, 1e-30, inf)")
@@ -141,22 +170,31 @@ def _add_model(
             rates.add_argument(f"--{name}", metavar="X", help=meaning)
 
 
-def _add_quantity(parser: argparse.ArgumentParser) -> None:
-    _add_digits(parser)
+def _add_quantity(parser: argparse.ArgumentParser, name: str, options: Collection[str]) -> None:
+    parser.set_defaults(quantity=name)
+    _add_count(parser, "--digits", None, "certified significant digits (default: 15)")
+    grammar: dict[str, dict[str, Any]] = {
+        "method": {"choices": _METHODS, "help": "ladder and diagonal (default: auto)"},
+        "order": {"type": _count, "metavar": "N", "help": "of the cumulant: 2 gives the variance"},
+        "speed": {"metavar": "X", "help": "what rate-for aims at: a number, or '[1.4, 1.5]'"},
+        "edge": {
+            "choices": RATES,
+            "help": "the unknown of rate-for (default: vertical), or one part of the gradient",
+        },
+    }
+    for option in options:
+        parser.add_argument(f"--{option}", **grammar[option])
+
+
+def _add_time_constant(parser: argparse._ActionsContainer) -> None:
     parser.add_argument(
         "--time-constant",
         dest="quantity",
         action="store_const",
-        const="time_constant",
+        const="time-constant",
         default="speed",
         help="give 1 / speed",
     )
-    methods = ["auto", "recurrence", "bessel", "series"]
-    parser.add_argument("--method", choices=methods, default="auto", help="default: auto")
-
-
-def _add_digits(parser: argparse.ArgumentParser) -> None:
-    _add_count(parser, "--digits", 15, "certified significant digits")
 
 
 def _add_json(parser: argparse.ArgumentParser) -> None:

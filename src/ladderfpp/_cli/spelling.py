@@ -9,7 +9,12 @@ from ladderfpp._cli.models import MODELS
 _NUMBER = re.compile(r"[-+−]?(\.?\d|inf(inity)?$)", re.IGNORECASE)
 _SYNONYMS = dict.fromkeys(["lambda", "lam", "λ", "rate", "v"], "vertical")
 # What a command's bare numbers stand for, before the parameters of its model.
-_FIRST = {"table": ("from", "to", "points"), "coefficients": ("n",)}
+_FIRST = {
+    "table": ("from", "to", "points"),
+    "coefficients": ("n",),
+    "cumulant": ("order",),
+    "rate-for": ("speed",),
+}
 
 
 def name(word: str) -> str:

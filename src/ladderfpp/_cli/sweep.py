@@ -3,44 +3,70 @@
 from argparse import Namespace
 from collections.abc import Iterable
 from functools import partial
+from itertools import chain
 
 from flint import fmpq
 
 from ladderfpp._arguments.rates import text
 from ladderfpp._cli import floats, grid, models, quantities, tables
 from ladderfpp._cli.progress import Progress
+from ladderfpp._cli.tables import Row
+from ladderfpp._interval import Interval
 from ladderfpp._numbers import digit_count, integer, rational
 from ladderfpp._work import limits
 from ladderfpp._work.costs import Cost
 
+SWEPT = (*models.PARAMETERS, *quantities.REQUIRED)
+_COUNTS = ("width", "order")
 _MOST_POINTS = 10**6
 
 
 def table(options: Namespace, progress: Progress) -> str:
-    swept = options.sweep
-    if getattr(options, swept) is not None:
+    swept = options.sweep = options.sweep or _missing(options)
+    if getattr(options, swept, None) is not None:
         raise ValueError(f"--{swept} is being swept; give its range by --from and --to")
     if options.floats and options.format not in (None, "csv"):
         raise ValueError(f"--floats gives CSV, not {options.format}")
     points = _grid(options)
+    options = _at(options, points[0])
+    quantities.settle(options)
     # Both ends first, so that a bad one is reported before any long work.
     for end in points[0], points[-1]:
-        about = models.about(_at(options, end), options.quantity, without=swept)
+        about = quantities.about(_at(options, end))
         _label(options, end)
-    rows = _rows(options, points, progress)
+    del (about["rates"] if swept in models.RATES else about)[swept]
+    rows = list(chain.from_iterable(_rows(options, points, progress)))
+    by_edge = ["edge"] if options.quantity == "gradient" and not options.edge else []
     style = "csv" if options.floats else options.format
-    return tables.render(style, [swept, "lower", "upper"], rows, about)
+    return tables.render(style, [swept, *by_edge, "lower", "upper"], rows, about)
+
+
+def _missing(options: Namespace) -> str:
+    """What is swept by default: a needed argument that was left out, or else the rungs."""
+    taken = *models.MODELS[options.model][1], *quantities.QUANTITIES[options.quantity].options
+    needed = [name for name in ("width", *quantities.REQUIRED) if name in taken]
+    return next((name for name in needed if getattr(options, name) is None), "vertical")
 
 
 def _grid(options: Namespace) -> list[fmpq]:
     start, stop = rational(options.start, "--from"), rational(options.stop, "--to")
-    count = integer(options.points, "--points", 1, _MOST_POINTS)
-    row_bytes = 500 + 8 * digit_count(options.digits) + start.height_bits() + stop.height_bits()
+    whole, count = options.sweep in _COUNTS, options.points
+    if count is None:
+        count = int(abs(stop - start).ceil()) + 1 if whole else 11
+    count = integer(count, "--points", 1, _MOST_POINTS)
+    digits = digit_count(15 if options.digits is None else options.digits)
+    row_bytes = 500 + 8 * digits + start.height_bits() + stop.height_bits()
     limits.require(Cost(count * row_bytes * 2e-8, count * row_bytes), "this table")
-    return (grid.logarithmic if options.log else grid.linear)(start, stop, count)
+    points = (grid.logarithmic if options.log else grid.linear)(start, stop, count)
+    if whole and (broken := [point for point in points if point.q != 1]):
+        raise ValueError(
+            f"the {options.sweep} must be a whole number, but --from, --to and --points give "
+            f"{text(broken[0])[:40]}"
+        )
+    return points
 
 
-def _rows(options: Namespace, points: list[fmpq], progress: Progress) -> list[tables.Row]:
+def _rows(options: Namespace, points: list[fmpq], progress: Progress) -> list[list[Row]]:
     task = partial(_batch, options)
     # Both modules are slow to import.
     if options.scheduler is not None:
@@ -54,22 +80,28 @@ def _rows(options: Namespace, points: list[fmpq], progress: Progress) -> list[ta
     return task(progress.rows(points))
 
 
-def _batch(options: Namespace, points: Iterable[fmpq]) -> list[tables.Row]:
-    return [_row(options, point) for point in points]
+def _batch(options: Namespace, points: Iterable[fmpq]) -> list[list[Row]]:
+    return [_rows_at(options, point) for point in points]
 
 
-def _row(options: Namespace, point: fmpq) -> tables.Row:
+def _rows_at(options: Namespace, point: fmpq) -> list[Row]:
     label = _label(options, point)
     try:
-        interval = quantities.evaluate(_at(options, point))
+        answer = quantities.evaluate(_at(options, point))
     except ValueError as refusal:
-        raise ValueError(f"at {options.sweep} = {label[:40]}: {refusal}") from None
-    return [label, *(floats.bounds(interval) if options.floats else interval._decimals())]
+        raise ValueError(f"at {options.sweep} = {str(label)[:40]}: {refusal}") from None
+    ends = floats.bounds if options.floats else Interval._decimals
+    if isinstance(answer, dict):
+        return [[label, edge, *ends(interval)] for edge, interval in answer.items()]
+    return [[label, *ends(answer)]]
 
 
-def _label(options: Namespace, point: fmpq) -> str:
+def _label(options: Namespace, point: fmpq) -> str | int:
+    if options.sweep in _COUNTS:
+        return int(point.p)
     return floats.argument(point) if options.floats else text(point)
 
 
-def _at(options: Namespace, point: object) -> Namespace:
-    return Namespace(**vars(options) | {options.sweep: point})
+def _at(options: Namespace, point: fmpq) -> Namespace:
+    value = int(point.p) if options.sweep in _COUNTS else point
+    return Namespace(**vars(options) | {options.sweep: value})

@@ -16,22 +16,23 @@ from ladderfpp._cli.progress import Progress
 from ladderfpp._cli.tables import Row
 from ladderfpp._work import limits
 
-Task = Callable[[Sequence[Any]], list[Row]]  # the rows at some points
+Rows = list[list[Row]]  # those at each of some points
+Task = Callable[[Sequence[Any]], Rows]
 
 _BATCHES = 500  # a quick row costs far less than sending it
 _PERIOD = 0.2
 
 
-def rows(task: Task, points: Sequence[Any], jobs: int, progress: Progress) -> list[Row]:
+def rows(task: Task, points: Sequence[Any], jobs: int, progress: Progress) -> Rows:
     """Each worker has a pipe of its own: a process pool hangs if one dies while it answers."""
     jobs = min(jobs, len(points), limits._cores())
     idle: SimpleQueue[Connection] = SimpleQueue()
 
-    def delegate(batch: Sequence[Any]) -> list[Row]:
+    def delegate(batch: Sequence[Any]) -> Rows:
         pipe = idle.get()
         try:
             pipe.send(batch)
-            answer: list[Row] | Exception = pipe.recv()
+            answer: Rows | Exception = pipe.recv()
         except (EOFError, OSError):
             raise OSError("a worker died; if memory ran out, use fewer --jobs") from None
         finally:
@@ -47,15 +48,15 @@ def rows(task: Task, points: Sequence[Any], jobs: int, progress: Progress) -> li
 
 
 def gather(
-    submit: Callable[[Sequence[Any]], Future[list[Row]]],
+    submit: Callable[[Sequence[Any]], Future[Rows]],
     points: Sequence[Any],
     progress: Progress,
     check: Callable[[], None] = lambda: None,
-) -> list[Row]:
+) -> Rows:
     """The rows in order, or the refusal of the first that has one. `check` may end the wait."""
     size = len(points) // _BATCHES + 1
     batches = [submit(points[start : start + size]) for start in range(0, len(points), size)]
-    finished: list[Row] = []
+    finished: Rows = []
     for batch in batches:
         while not wait([batch], _PERIOD).done:
             done = [other for other in batches if other.done()]
