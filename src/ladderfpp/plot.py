@@ -10,8 +10,9 @@ import numpy as np
 
 from ladderfpp._arguments.rates import Number, Rate, bounds, real, text
 from ladderfpp._interval import Interval
-from ladderfpp._model.two_rails import EDGES, TwoRailModel
+from ladderfpp._model.two_rails import TwoRailModel
 from ladderfpp._numbers import describe, integer, log2
+from ladderfpp._strips import Cylinder, PeriodicGraph, Strip
 from ladderfpp._symmetric.models import DiagonalLadder, Ladder, SymmetricModel
 
 try:
@@ -24,14 +25,10 @@ __all__ = ["front", "graph", "passage_times", "small_rates", "speed_curves"]
 
 _POINTS = 400
 _RATE_LABEL = "λ = vertical / horizontal"
-# Where each kind of edge starts and ends in its square, and how far along it the label sits.
-_SEGMENTS = {
-    "bottom": ((0, 0), (1, 0), 0.5),
-    "top": ((0, 1), (1, 1), 0.5),
-    "vertical": ((1, 0), (1, 1), 0.5),
-    "rising": ((0, 0), (1, 1), 0.27),
-    "falling": ((0, 1), (1, 0), 0.27),
-}
+
+_Graph = TwoRailModel | Strip | Cylinder | PeriodicGraph
+_Edge = tuple[int, int, int]  # (i, j, forward) joins each (x, i) to (x + forward, j)
+_TWO_RAILS = (0, 0, 1), (1, 1, 1), (0, 1, 0), (0, 1, 1), (1, 0, 1)
 
 
 def speed_curves(ax: Axes | None = None, *, stop: Number = 20) -> Axes:
@@ -107,32 +104,64 @@ def passage_times(
     return ax
 
 
-def graph(model: TwoRailModel, ax: Axes | None = None, *, columns: int = 4) -> Axes:
-    """A stretch of the model's graph, with the intensity of each kind of edge."""
-    if not isinstance(model, TwoRailModel):
-        raise TypeError(f"model must be one of the three models, not {describe(model)}")
-    columns = integer(columns, "columns", 2, 100)
+def graph(model: _Graph, ax: Axes | None = None, *, columns: int = 4) -> Axes:
+    """A stretch of the model's graph, with the intensity of each kind of edge.
+
+    A cylinder is cut open: its row 0 appears again at the top, in hollow dots.
+    """
+    if not isinstance(model, _Graph):
+        raise TypeError(f"model must be a graph with finitely many rows, not {describe(model)}")
+    columns, rows = integer(columns, "columns", 2, 100), getattr(model, "width", 2)
     ax = _axes(ax)
-    for number, (edge, rate) in enumerate(zip(EDGES, model._edges(), strict=True)):
-        if not isinstance(rate, float) and not bounds(rate).high:
+    for number, (rate, edges) in enumerate(_kinds(model)):
+        if not edges or not (isinstance(rate, float) or bounds(rate).high):
             continue
-        (x0, y0), (x1, y1), along = _SEGMENTS[edge]
         colour = f"C{number}"
-        for x in range(-x0, columns - 1):
-            ax.plot([x + x0, x + x1], [y0, y1], color=colour, linewidth=2)
+        for edge in edges:
+            xs, ys = _course(edge, np.linspace(0, 1, 21))
+            for x in range(edge[2] - 1, columns - 1):
+                ax.plot(x + xs, ys, color=colour, linewidth=2)
+        i, j, forward = edge = edges[len(edges) // 2]
+        x, y = _course(edge, 0.27 if forward and i != j else 0.5)  # away from where diagonals cross
         ax.text(
-            (columns - 2) // 2 + x0 + along * (x1 - x0),
-            y0 + along * (y1 - y0),
+            (columns - 2) // 2 + x,
+            y,
             _label(rate),
             color=colour,
             ha="center",
             va="center",
             bbox={"boxstyle": "round,pad=0.2", "facecolor": "white", "edgecolor": colour},
         )
-    ax.plot([*range(columns)] * 2, [0] * columns + [1] * columns, "ko")
-    ax.set(aspect="equal", xlim=(-0.2, columns - 0.8), ylim=(-0.2, 1.2))
+    ax.plot([*range(columns)] * rows, np.repeat(range(rows), columns), "ko")
+    if isinstance(model, Cylinder):
+        ax.plot(range(columns), [rows] * columns, "ko", markerfacecolor="white")
+    (left, low), (right, high) = ax.dataLim.get_points()
+    ax.set(aspect="equal", xlim=(left - 0.2, right + 0.2), ylim=(low - 0.2, high + 0.2))
     ax.set_axis_off()
     return ax
+
+
+def _kinds(model: _Graph) -> list[tuple[Rate, list[_Edge]]]:
+    """Each rate with the edges that share its colour and its label."""
+    if isinstance(model, TwoRailModel):
+        return [(rate, [edge]) for rate, edge in zip(model._edges(), _TWO_RAILS, strict=True)]
+    if isinstance(model, PeriodicGraph):
+        return [(rate, [(i, j, forward)]) for i, j, forward, rate in model._edges()]
+    vertical, horizontal, rising, falling = model._rates
+    gaps = range(model.width - isinstance(model, Strip))
+    return [
+        (horizontal, [(i, i, 1) for i in range(model.width)]),
+        (vertical, [(i, i + 1, 0) for i in gaps]),
+        (rising, [(i, i + 1, 1) for i in gaps]),
+        (falling, [(i + 1, i, 1) for i in gaps]),
+    ]
+
+
+def _course(edge: _Edge, along: Any) -> tuple[Any, Any]:
+    """Points of an edge that ends in column 1. It bends round the vertices that it skips."""
+    i, j, forward = edge
+    x = along if forward else 1 + 1.6 * (1 - 1 / (j - i)) * along * (1 - along)
+    return x, i + along * (j - i)
 
 
 def _axes(ax: Axes | None) -> Axes:
@@ -145,8 +174,8 @@ def _axes(ax: Axes | None) -> Axes:
     return ax
 
 
-def _offscreen_axes() -> Axes:
-    return Figure(figsize=(6.4, 3.6), layout="constrained").add_subplot()
+def _offscreen_axes(rows: int) -> Axes:
+    return Figure(figsize=(6.4, max(3.6, 0.7 * rows)), layout="constrained").add_subplot()
 
 
 def _rate_on_axis(value: Number, name: str) -> float:

@@ -107,8 +107,10 @@ def test_a_picture_gets_the_name_it_was_given(run, tmp_path):
 @pytest.mark.parametrize("line", [f"{k} {v}" for k, lines in _EXAMPLES.items() for v in lines])
 def test_the_examples_in_the_help(run, line, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
+    if line.startswith("verify"):
+        run(f"speed {_EXAMPLES['speed'][-1]}")
     assert run(line).strip()
-    assert len(list(tmp_path.iterdir())) == line.startswith("plot")
+    assert len(list(tmp_path.iterdir())) == (line.startswith("plot") or ".cert" in line)
     with pytest.raises(SystemExit):
         main([line.split()[0], "--help"])
     assert line in capsys.readouterr().out

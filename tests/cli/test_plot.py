@@ -4,7 +4,7 @@ import pytest
 from matplotlib.figure import Figure
 from oracles import bessel_speed, fraction, run_python, truncated_law
 
-from ladderfpp import DiagonalLadder, GeneralLadder, Interval, Ladder, plot
+from ladderfpp import DiagonalLadder, GeneralLadder, Interval, Ladder, plot, Strip, Cylinder, PeriodicGraph
 
 
 @pytest.fixture
@@ -43,6 +43,26 @@ def test_graph(ax):
     plot.graph(GeneralLadder(top="1/3", vertical=Interval(1, 2), falling=5), ax, columns=3)
     assert [label.get_text() for label in ax.texts] == ["1/3", "1…2", "5"]
     assert len(ax.lines) == 2 + 3 + 2 + 1
+
+
+def drawn_edges(ax):
+    return sorted(tuple(line.get_xydata()[[0, -1]].flat) for line in ax.lines if line.get_marker() != "o")
+
+
+@pytest.mark.parametrize("model", [Strip(3, rising=2), Cylinder(2, rising=2)])
+def test_a_cylinder_is_drawn_cut_open(ax, model):
+    plot.graph(model, ax, columns=2)
+    rails = [(0, i, 1, i) for i in range(model.width)]
+    others = [(x, i, y, i + 1) for i in (0, 1) for x, y in [(0, 0), (1, 1), (0, 1)]]
+    assert drawn_edges(ax) == sorted(rails + others)
+    assert [label.get_text() for label in ax.texts] == ["1", "1", "2"]
+
+
+def test_an_edge_bends_round_the_vertices_that_it_skips(ax):
+    within, across = [[0, 0, 5], [0, 0, 0], [5, 0, 0]], [[0, 1, 0], [0, 0, 2], [0, 0, 3]]
+    plot.graph(PeriodicGraph(within, across), ax, columns=2)
+    assert drawn_edges(ax) == [(0, 0, 0, 2), (0, 0, 1, 1), (0, 1, 1, 2), (0, 2, 1, 2), (1, 0, 1, 2)]
+    assert {label.get_text(): label.get_position() for label in ax.texts}["5"] == (1.2, 1)
 
 
 def test_a_new_axes_and_bad_arguments(ax):

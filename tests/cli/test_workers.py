@@ -132,6 +132,9 @@ def test_a_cluster_changes_nothing(run, fail, local_cluster):
         option = f"--scheduler {cluster.scheduler_address}"
         assert run(f"{line} {option}") == run(line)
         assert fail(f"{REFUSED} {option}") == fail(REFUSED)
+        widths = "table cylinder --from 3 --to 5 --states 200"
+        assert run(f"{widths} {option}") == run(widths)
+        assert "would stay on the cluster" in fail(f"{widths} {option} --certificate {{}}")
 
 
 def test_ctrl_c_withdraws_the_tasks(local_cluster):

@@ -7,11 +7,12 @@ from typing import Any, cast
 
 from flint import fmpq
 
+from ladderfpp import _strips
 from ladderfpp._cli import models, quantities, tables
 from ladderfpp._cli.progress import Progress
 from ladderfpp._interval import Interval
 from ladderfpp._kernels.core.rationals import decimal_digits
-from ladderfpp._numbers import digit_count, integer
+from ladderfpp._numbers import integer
 from ladderfpp._work import costs, limits
 
 _SAMPLING = ("height", "samples", "seed")
@@ -37,6 +38,14 @@ def quantity(options: Namespace, progress: Progress) -> str:
     if not options.json:
         return f"[{lower}, {upper}]"
     return tables.as_json({**quantities.about(options), "lower": lower, "upper": upper})
+
+
+def verify(options: Namespace, progress: Progress) -> str:
+    progress.stage("checking")
+    lower, upper = _strips.verify(options.file)._decimals()
+    if options.json:
+        return tables.as_json({"quantity": "speed", "lower": lower, "upper": upper})
+    return f"[{lower}, {upper}]"
 
 
 def front(options: Namespace, progress: Progress) -> str:
@@ -68,8 +77,6 @@ def coefficients(options: Namespace, progress: Progress) -> str:
 def simulate(options: Namespace, progress: Progress) -> str:
     quantities.settle(options)
     model = models.build(options)
-    if options.digits is not None:
-        digit_count(options.digits)
     top, samples = integer(options.height, "--height", 1), integer(options.samples, "--samples", 2)
     progress.stage("sampling")
     times = model.sample_passage_times(top, samples, options.seed)
@@ -108,7 +115,7 @@ def plot(options: Namespace, progress: Progress) -> str:
         raise ValueError(f"the picture {options.picture} takes no model and no rates")
     options.model = options.model or "ladder"
     model = [models.build(options)] if of_a_model else []
-    axes = pictures._offscreen_axes()
+    axes = pictures._offscreen_axes(options.width or 2)
     getattr(pictures, function)(*model, axes, **models.given(options, keywords))
     kind = None if Path(options.output).suffix else "png"  # or Matplotlib would change the name
     axes.figure.savefig(options.output, dpi=120, format=kind)  # type: ignore[union-attr]

@@ -7,18 +7,24 @@ from typing import Any
 from ladderfpp._arguments.rates import Rate, Span, text
 from ladderfpp._general import GeneralLadder
 from ladderfpp._model.two_rails import EDGES
+from ladderfpp._strips import Cylinder, Strip
 from ladderfpp._symmetric import DiagonalLadder, Ladder
 
 RATES = ("horizontal", *EDGES)
 PARAMETERS = (*RATES, "width")
+_OF_ROWS = ("width", "vertical", "horizontal", "rising", "falling")
 # Each model's class, and its parameters in the order of its constructor.
 MODELS: dict[str, tuple[Any, tuple[str, ...]]] = {
     "ladder": (Ladder, ("vertical", "horizontal")),
     "diagonal": (DiagonalLadder, ("vertical", "horizontal")),
     "general": (GeneralLadder, EDGES),
+    "strip": (Strip, _OF_ROWS),
+    "cylinder": (Cylinder, _OF_ROWS),
 }
 SYMMETRIC = ("ladder", "diagonal")
 TWO_RAILS = (*SYMMETRIC, "general")
+SAMPLED = (*TWO_RAILS, "strip", "cylinder")
+WIDE = tuple(name for name in MODELS if name not in TWO_RAILS)
 
 
 def given(options: Namespace, names: Collection[str] = PARAMETERS) -> dict[str, Any]:

@@ -7,24 +7,25 @@ from typing import Any, NoReturn
 
 from ladderfpp import __version__
 from ladderfpp._cli import commands, spelling, sweep
-from ladderfpp._cli.models import MODELS, RATES, SYMMETRIC
+from ladderfpp._cli.models import MODELS, RATES, SAMPLED, SYMMETRIC
 from ladderfpp._cli.quantities import OPTIONS, QUANTITIES
 from ladderfpp._cli.tables import FORMATS
 from ladderfpp._numbers import describe, rational
 
 _RATE_HELP = {
     "vertical": "the rungs (default: 1, or 0 for general)",
-    "horizontal": "ladder and diagonal: every other edge (default: 1)",
+    "horizontal": "the rails, and the diagonals of diagonal (default: 1; not for general)",
     "bottom": "general: the rail at level 0 (default: 0)",
     "top": "general: the rail at level 1 (default: 0)",
-    "rising": "general: from (x, 0) to (x+1, 1) (default: 0)",
-    "falling": "general: from (x, 1) to (x+1, 0) (default: 0)",
+    "rising": "general, strip, cylinder: from (x, i) to (x+1, i+1) (default: 0)",
+    "falling": "general, strip, cylinder: from (x, i+1) to (x+1, i) (default: 0)",
 }
 _METHODS = ("auto", "recurrence", "bessel", "series")
 _EXAMPLES = {
     "speed": [
         "ladder --vertical 1/2 --digits 50",
         "general --bottom 1 --top 2 --vertical 3 --rising 4 --falling 5 --json",
+        "strip --width 4 --states 1e4 --certificate strip.cert",
     ],
     "time-constant": ["diagonal --vertical 2"],
     "variance": ["ladder --digits 30"],
@@ -37,7 +38,9 @@ _EXAMPLES = {
         "general --bottom 1 --top 1 --sweep rising --from 0.01 --to 100 --log --format csv",
         "diagonal --quantity variance --from 0 --to 4 --points 5",
         "ladder --quantity cumulant --sweep order --from 1 --to 4",
+        "cylinder --sweep width --from 2 --to 6 --states 1000",
     ],
+    "verify": ["strip.cert"],
     "front": ["diagonal --vertical 2 --count 8"],
     "coefficients": ["ladder --vertical 7/10 -n 5", "ladder -n 1e5 --digits 30"],
     "simulate": ["general --bottom 1 --rising 1 --falling 1 --seed 1"],
@@ -130,6 +133,10 @@ def _build() -> tuple[argparse.ArgumentParser, Mapping[str, argparse.ArgumentPar
     _add_count(where, "--jobs", 1, "processes that share the rows")
     where.add_argument("--scheduler", metavar="ADDRESS", help="a Dask cluster that computes them")
 
+    verify = command(commands.verify, "recheck a certificate, and give the speed that it proves")
+    verify.add_argument("file", metavar="FILE", help="written by --certificate")
+    _add_json(verify)
+
     front = command(commands.front, "the stationary distribution of the front")
     _add_model(front, SYMMETRIC)
     _add_count(front, "--count", 10, "states, from 0")
@@ -143,16 +150,18 @@ def _build() -> tuple[argparse.ArgumentParser, Mapping[str, argparse.ArgumentPar
     _add_json(coefficients)
 
     simulate = command(commands.simulate, "a sampled speed beside the certified one")
-    _add_model(simulate)
+    _add_model(simulate, SAMPLED)
     _add_count(simulate, "--height", 100_000, "columns that each sample crosses")
     _add_count(simulate, "--samples", 100, "independent samples")
     _add_count(simulate, "--seed", None, "makes the run repeatable")
-    _add_quantity(simulate, "speed", [])
+    _add_quantity(simulate, "speed", ["states", "certificate"])
     _add_json(simulate)
 
     plot = command(commands.plot, "draw a picture (needs Matplotlib)")
     plot.add_argument("picture", choices=commands.PICTURES)
-    _add_model(plot, nargs="?", help="for front, graph and passage-times (default: ladder)")
+    _add_model(
+        plot, SAMPLED, nargs="?", help="for front, graph and passage-times (default: ladder)"
+    )
     _add_count(plot, "--height", None, "passage-times: columns crossed (default: 1000)")
     _add_count(plot, "--samples", None, "passage-times: independent samples (default: 10000)")
     _add_count(plot, "--seed", None, "passage-times: makes the run repeatable")
@@ -164,6 +173,8 @@ def _add_model(
     parser: argparse.ArgumentParser, models: Collection[str] = MODELS, **how: Any
 ) -> None:
     parser.add_argument("model", choices=models, **how)
+    if "strip" in models:
+        _add_count(parser, "--width", None, "the rows of a strip or a cylinder")
     rates = parser.add_argument_group("intensities, exact as typed (2, 0.1, 1/3, 1e-30, inf)")
     for name, meaning in _RATE_HELP.items():
         if any(name in MODELS[model][1] for model in models):
@@ -172,9 +183,12 @@ def _add_model(
 
 def _add_quantity(parser: argparse.ArgumentParser, name: str, options: Collection[str]) -> None:
     parser.set_defaults(quantity=name)
-    _add_count(parser, "--digits", None, "certified significant digits (default: 15)")
+    wide = "; on a wider graph, what some seconds give" if "states" in options else ""
+    _add_count(parser, "--digits", None, f"certified significant digits (default: 15{wide})")
     grammar: dict[str, dict[str, Any]] = {
         "method": {"choices": _METHODS, "help": "ladder and diagonal (default: auto)"},
+        "states": {"type": _count, "metavar": "N", "help": "wider graphs: the most in one chain"},
+        "certificate": {"metavar": "FILE", "help": "wider graphs: save the proof, for verify"},
         "order": {"type": _count, "metavar": "N", "help": "of the cumulant: 2 gives the variance"},
         "speed": {"metavar": "X", "help": "what rate-for aims at: a number, or '[1.4, 1.5]'"},
         "edge": {

@@ -1,12 +1,15 @@
 """The certified numbers that a model has, and the options that go with each."""
 
+import os
 from argparse import Namespace
 from typing import Any, NamedTuple
 
 from ladderfpp._arguments.rates import rate
 from ladderfpp._cli import models
-from ladderfpp._cli.models import MODELS, SYMMETRIC, TWO_RAILS
-from ladderfpp._interval import Interval
+from ladderfpp._cli.models import MODELS, SYMMETRIC, TWO_RAILS, WIDE
+from ladderfpp._interval import Interval, certified
+from ladderfpp._numbers import digit_count, integer
+from ladderfpp.checker import MAX_STATES
 
 
 class Quantity(NamedTuple):
@@ -16,7 +19,7 @@ class Quantity(NamedTuple):
     options: tuple[str, ...] = ()
 
 
-_OF_A_SPEED = ("method",)
+_OF_A_SPEED = ("method", "states", "certificate")
 QUANTITIES = {
     "speed": Quantity("speed", "the speed of one model", tuple(MODELS), _OF_A_SPEED),
     "time-constant": Quantity("time_constant", "1 / speed", tuple(MODELS), _OF_A_SPEED),
@@ -30,7 +33,12 @@ QUANTITIES = {
 }
 REQUIRED = ("order", "speed")
 # The models that take each option.
-OPTIONS = {"method": SYMMETRIC, **dict.fromkeys([*REQUIRED, "edge"], TWO_RAILS)}
+OPTIONS = {
+    "method": SYMMETRIC,
+    "states": WIDE,
+    "certificate": WIDE,
+    **dict.fromkeys([*REQUIRED, "edge"], TWO_RAILS),
+}
 
 
 def settle(options: Namespace) -> None:
@@ -57,13 +65,23 @@ def settle(options: Namespace) -> None:
         if getattr(options, options.edge) is not None:
             raise ValueError(f"the rate {options.edge} is the unknown; choose another by --edge")
         setattr(options, options.edge, 1)  # any rate that makes a model
-    if options.digits is None and options.model in TWO_RAILS:
+    if options.digits is not None:
+        digit_count(options.digits)
+    elif options.model in TWO_RAILS:
         options.digits = 15
+    if "states" in typed:
+        integer(options.states, "--states", 1, MAX_STATES)
 
 
 def evaluate(options: Namespace) -> Interval | dict[str, Interval]:
     """One interval, or for a whole gradient one for each edge."""
     model, keywords = models.build(options), models.given(options, OPTIONS)
+    if (path := keywords.pop("certificate", None)) is not None:
+        _require_writable(path)
+        certificate = model.certificate(options.digits, **keywords)
+        certificate.save(path)
+        speed: Interval = certificate.speed
+        return speed if options.quantity == "speed" else certified(1 / speed, speed._digits)
     component = keywords.pop("edge", None) if options.quantity == "gradient" else None
     method = getattr(model, QUANTITIES[options.quantity].method)
     answer: Interval | dict[str, Interval] = method(digits=options.digits, **keywords)
@@ -82,6 +100,15 @@ def about(options: Namespace) -> dict[str, Any]:
         head["speed"] = models.exact_text(rate(options.speed, "speed"))
         del head["rates"][options.edge]
     return head
+
+
+def _require_writable(path: str) -> None:
+    """Before the long work, not after it."""
+    target = os.path.realpath(path)
+    if os.path.isdir(target):
+        raise OSError(f"--certificate needs the name of a file, and {path!r} is a folder")
+    if not os.path.exists(path) and not os.access(os.path.dirname(target) + "/", os.W_OK):
+        raise OSError(f"cannot write {path!r}: its folder is missing or read-only")
 
 
 def _listed(names: tuple[str, ...]) -> str:

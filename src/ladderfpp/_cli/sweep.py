@@ -11,7 +11,7 @@ from ladderfpp._arguments.rates import text
 from ladderfpp._cli import floats, grid, models, quantities, tables
 from ladderfpp._cli.progress import Progress
 from ladderfpp._cli.tables import Row
-from ladderfpp._interval import Interval
+from ladderfpp._interval import Interval, certified
 from ladderfpp._numbers import digit_count, integer, rational
 from ladderfpp._work import limits
 from ladderfpp._work.costs import Cost
@@ -19,6 +19,7 @@ from ladderfpp._work.costs import Cost
 SWEPT = (*models.PARAMETERS, *quantities.REQUIRED)
 _COUNTS = ("width", "order")
 _MOST_POINTS = 10**6
+_MOST_UNASKED = 25  # digits: at width 2, a few states give hundreds
 
 
 def table(options: Namespace, progress: Progress) -> str:
@@ -27,6 +28,13 @@ def table(options: Namespace, progress: Progress) -> str:
         raise ValueError(f"--{swept} is being swept; give its range by --from and --to")
     if options.floats and options.format not in (None, "csv"):
         raise ValueError(f"--floats gives CSV, not {options.format}")
+    if options.certificate is not None:
+        if "{}" not in options.certificate:
+            raise ValueError(f"each row has a certificate: put {{}} in the name for its {swept}")
+        if options.scheduler is not None:
+            raise ValueError(
+                "--certificate does not go with --scheduler: the files would stay on the cluster"
+            )
     points = _grid(options)
     options = _at(options, points[0])
     quantities.settle(options)
@@ -85,14 +93,18 @@ def _batch(options: Namespace, points: Iterable[fmpq]) -> list[list[Row]]:
 
 
 def _rows_at(options: Namespace, point: fmpq) -> list[Row]:
-    label = _label(options, point)
+    label, options = _label(options, point), _at(options, point)
+    if options.certificate:
+        options.certificate = options.certificate.replace("{}", text(point).replace("/", "_"))
     try:
-        answer = quantities.evaluate(_at(options, point))
+        answer = quantities.evaluate(options)
     except ValueError as refusal:
         raise ValueError(f"at {options.sweep} = {str(label)[:40]}: {refusal}") from None
     ends = floats.bounds if options.floats else Interval._decimals
     if isinstance(answer, dict):
         return [[label, edge, *ends(interval)] for edge, interval in answer.items()]
+    if options.digits is None and answer._digits > _MOST_UNASKED:
+        answer = certified(answer, _MOST_UNASKED)
     return [[label, *ends(answer)]]
 
 
