@@ -89,14 +89,14 @@ def test_simulate(run):
     record = json.loads(run("simulate diagonal --seed 1 --height 20000 --json"))
     assert 1e-4 < record["standard_error"] < 1e-2
     assert abs(record["estimate"] - float(interval(record))) < 4 * record["standard_error"]
-    assert "none: " in run("simulate general --bottom 1e9 --top 2e9 --vertical 1 --height 10")
+    assert "none: " in run("simulate strip --width 5 --states 9 --digits 9 --height 10")
 
 
 def test_simulate_where_the_times_are_near_overflow(run):
-    line = "simulate general --bottom 1e-300 --height 1e5 --samples 2000 --seed 1 --json"
+    line = "simulate general --bottom 1e-301 --height 1e5 --samples 200 --seed 1 --json"
     record = json.loads(run(line))
-    assert 0 < record["standard_error"] < 1e-303
-    assert abs(record["estimate"] - 1e-300) < 4 * record["standard_error"]
+    assert 0 < record["standard_error"] < 1e-304
+    assert abs(record["estimate"] - 1e-301) < 4 * record["standard_error"]
 
 
 def test_a_picture_gets_the_name_it_was_given(run, tmp_path):

@@ -4,7 +4,16 @@ import pytest
 from matplotlib.figure import Figure
 from oracles import bessel_speed, fraction, run_python, truncated_law
 
-from ladderfpp import DiagonalLadder, GeneralLadder, Interval, Ladder, plot, Strip, Cylinder, PeriodicGraph
+from ladderfpp import (
+    Cylinder,
+    DiagonalLadder,
+    GeneralLadder,
+    Interval,
+    Ladder,
+    PeriodicGraph,
+    Strip,
+    plot,
+)
 
 
 @pytest.fixture
@@ -46,7 +55,9 @@ def test_graph(ax):
 
 
 def drawn_edges(ax):
-    return sorted(tuple(line.get_xydata()[[0, -1]].flat) for line in ax.lines if line.get_marker() != "o")
+    return sorted(
+        tuple(line.get_xydata()[[0, -1]].flat) for line in ax.lines if line.get_marker() != "o"
+    )
 
 
 @pytest.mark.parametrize("model", [Strip(3, rising=2), Cylinder(2, rising=2)])

@@ -59,7 +59,9 @@ def test_a_table_over_the_width(run, tmp_path):
     assert len(rows[1]["lower"]) < 30
     assert run(f"{line} --jobs 2 --certificate {tmp_path}/{{}}.cert") == run(line)
     for row in rows[2:]:
-        assert interval(json.loads(run(f"verify {tmp_path}/{row['width']}.cert --json"))) == interval(row)
+        assert interval(
+            json.loads(run(f"verify {tmp_path}/{row['width']}.cert --json"))
+        ) == interval(row)
 
 
 def test_simulate(run):
