@@ -166,6 +166,11 @@ def test_any_letter_case(run, tmp_path):
         ("speed ladder --lambda 2", "speed ladder --vertical 2"),
         ("speed ladder --vert 2", "speed ladder --vertical 2"),
         ("ladder inf", "speed ladder --vertical inf"),
+        ("speed ladder --variance --digits 9", "variance ladder --digits 9"),
+        (
+            "table variance ladder --from 1 --to 2",
+            "table ladder --quantity variance --from 1 --to 2",
+        ),
         ("sped ladder", "speed ladder"),
         ("table ladder 0 1 5", "table ladder --from 0 --to 1 --points 5"),
         ("coefficients ladder 5", "coefficients ladder --n 5"),

@@ -51,14 +51,15 @@ class Progress:
         if self._finished.wait(_DELAY):
             return
         for spinner in cycle("|/-\\"):
-            self._show(f"{spinner} {self._stage}, {time.monotonic() - start:.0f} s{self._report}")
+            news = f"{time.monotonic() - start:.0f} s{self._report}"
+            self._show(f"{spinner} {self._stage}, {news}", f"{spinner} {news}")
             if self._finished.wait(_PERIOD):
                 break
-        self._show("")
+        self._show("", "")
 
-    def _show(self, line: str) -> None:
+    def _show(self, line: str, shorter: str) -> None:
         # A line that wraps cannot be overwritten. Whole words go, since a cut number is no bound.
         columns = os.get_terminal_size(self._stream.fileno()).columns or 80
         if len(line) >= columns:
-            line = line[:columns].rpartition(" ")[0]
+            line = f"{shorter} "[:columns].rpartition(" ")[0]
         print(f"\r{line}\x1b[K", end="", file=self._stream, flush=True)

@@ -5,6 +5,7 @@ from argparse import ArgumentParser
 from collections.abc import Collection, Mapping, Sequence
 
 from ladderfpp._cli.models import MODELS
+from ladderfpp._cli.quantities import QUANTITIES
 
 _NUMBER = re.compile(r"[-+−]?(\.?\d|inf(inity)?$)", re.IGNORECASE)
 _SYNONYMS = dict.fromkeys(["lambda", "lam", "λ", "rate", "v"], "vertical")
@@ -65,6 +66,12 @@ def guess(words: list[str], grammars: Mapping[str, ArgumentParser]) -> tuple[str
         flag = name(typed).lstrip("-")
         if _NUMBER.match(word):
             numbers.append(word)
+        elif flag in QUANTITIES and flag not in flags and command in ("table", *QUANTITIES):
+            causes.append(f"{word} is out of place")
+            if command == "table":
+                options["--quantity"] = [flag]
+            else:
+                command = flag
         elif typed in actions or flag in flags or flag in _SYNONYMS or equals or word[:1] == "-":
             if typed not in actions:
                 causes.append(f"there is no option {typed}")

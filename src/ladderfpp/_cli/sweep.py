@@ -60,7 +60,8 @@ def _grid(options: Namespace) -> list[fmpq]:
     start, stop = rational(options.start, "--from"), rational(options.stop, "--to")
     whole, count = options.sweep in _COUNTS, options.points
     if count is None:
-        count = int(abs(stop - start).ceil()) + 1 if whole else 11
+        steps = abs(stop - start).ceil() if whole else 10
+        count = integer(steps + 1, "the number of rows", 1, _MOST_POINTS)
     count = integer(count, "--points", 1, _MOST_POINTS)
     digits = digit_count(15 if options.digits is None else options.digits)
     row_bytes = 500 + 8 * digits + start.height_bits() + stop.height_bits()
