@@ -3,12 +3,13 @@
 import argparse
 
 import general
+import high_n
 import reach
 import scaling
 import table
 
 parser = argparse.ArgumentParser(prog="python bench", description=__doc__)
-parser.add_argument("--only", choices=["table", "scaling", "reach", "general"])
+parser.add_argument("--only", choices=["table", "scaling", "reach", "general", "high-n"])
 parser.add_argument("--picture", metavar="PNG", help="where to save the log-log plot")
 options = parser.parse_args()
 
@@ -17,6 +18,7 @@ parts = {
     "scaling": lambda: scaling.main(options.picture),
     "reach": reach.main,
     "general": general.main,
+    "high-n": high_n.main,
 }
 for name, part in parts.items():
     if options.only in (None, name):

@@ -21,7 +21,7 @@ from ladderfpp._work import costs
 from ladderfpp._work.costs import Cost
 from ladderfpp._work.precision import refine
 
-_NOT_WORTH_A_CHOICE = 1e-4  # seconds
+_NOT_WORTH_A_CHOICE = 3e-4  # seconds
 _MOST_LOSS = 16  # times the precision
 
 

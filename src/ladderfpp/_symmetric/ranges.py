@@ -141,11 +141,13 @@ def _working_digits(shared_bits: float, finest: int) -> int:
 
 
 def _cost(law: Quantity, count: int, offset: int, lam: Span, finest: int) -> Cost:
-    octaves = log2(offset + lam.high) - log2(offset + lam.low)
-    # The maxima of the states below count lie within 3 log2(count) octaves.
-    cuts = 1 + 3 * min(octaves, 4 + 3 * math.log2(count)) + 2 * math.log2(1 + octaves)
-    working = _working_digits(log2(offset + lam.high) - log2(lam.high - lam.low), finest)
-    bounding = pass_cost(count, goal_bits(working)).times(6)
-    one_cut = max(law.cost(end, working) for end in lam).plus(bounding)
-    ends = law.cost(lam.low, finest).plus(law.cost(lam.high, finest)).plus(bounding)
-    return ends.plus(Cost(cuts * one_cut.seconds, cuts * one_cut.memory))
+    low, high = log2(offset + lam.low), log2(offset + lam.high)
+    # The maxima of the states below count lie in about 3 log2(count) octaves below b = 1.
+    octaves, peaks = high - low, max(0, min(high, 0) - low)
+    cuts_for_one = 1 + min(15 * octaves, 6 + 2 * math.log2(1 + octaves))
+    cuts = cuts_for_one + min(10 * peaks, 6) + 2 * min(peaks, 3 * math.log2(count))
+    working = _working_digits(high - log2(lam.high - lam.low), finest)
+    inside = max(law.cost(end, working) for end in lam).times(cuts)
+    bounding = pass_cost(count, goal_bits(working))
+    bounding = Cost(2 * cuts_for_one * bounding.seconds, cuts_for_one * bounding.memory)
+    return law.cost(lam.low, finest).plus(law.cost(lam.high, finest)).plus(inside).plus(bounding)
