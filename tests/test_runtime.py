@@ -119,7 +119,7 @@ def test_settings(monkeypatch):
         "Ladder('1e-30').speed(20_000)",
         "Ladder('0.' + '7' * 10**5).speed(10**5)",
         "Ladder(1).coefficients(10**7)",
-        "Ladder(1).coefficient_bounds(10**9, 30_000)",
+        "Ladder(1).coefficient_bounds(10**9, 10**5)",
         "Ladder(Interval(1, 2)).front_distribution(10**5)",
         "Ladder(1).front_distribution(3 * 10**6)",
         "Ladder.coefficient_polynomials(7000)",

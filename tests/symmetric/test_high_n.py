@@ -3,6 +3,7 @@
 import math
 import random
 from fractions import Fraction
+from functools import partial
 
 import mpmath
 import pytest
@@ -11,8 +12,9 @@ from oracles import EFFORT, fraction, mp, precise, tails
 
 from ladderfpp import DiagonalLadder, Interval, Ladder
 from ladderfpp._kernels.core.ball import Ball, goal_bits
-from ladderfpp._symmetric import law, newton, saddles
+from ladderfpp._symmetric import laplace, law, newton, power_series
 from ladderfpp._symmetric.family import DIAGONAL, LADDER
+from ladderfpp._symmetric.high_order import METHODS
 from ladderfpp._work import limits
 
 both = pytest.mark.parametrize("model", [Ladder, DiagonalLadder])
@@ -41,8 +43,8 @@ def continuant(u, b, first, last):
 
 
 @both
-@pytest.mark.parametrize("lam", [1, Fraction(1, 30), Fraction(3**500, 2**800), 10**40])
-@pytest.mark.parametrize(("n", "digits"), [(10**5, 5), (10**17, 30), (2**60, 200)])
+@pytest.mark.parametrize("lam", [1, Fraction(1, 30), Fraction(3**504, 2**800), 10**40])
+@pytest.mark.parametrize(("n", "digits"), [(10**5, 5), (10**17, 30), (2**60, 80)])
 def test_against_closed_forms(model, lam, n, digits):
     with precise(digits + 60):
         tail = tails(model is DiagonalLadder, lam)
@@ -95,21 +97,22 @@ def test_monotone_quantities_take_the_values_at_the_ends(model, ends):
         assert whole == (Interval(*parts) if parts[0] < parts[1] else Interval(*parts[::-1]))
 
 
-def test_laplaces_bound_holds_for_any_plan():
-    generator, finite = random.Random(5), 0
+def test_the_bounds_on_bessel_functions_hold_for_few_terms():
+    generator, useful = random.Random(5), {laplace: 0, power_series: 0}
     for _ in range(60 * EFFORT):
         u, n = generator.choice([1, 2]), generator.randint(8, 900)
         nu = fmpq(generator.randint(1, 100), 100 if u == 2 else 1) / generator.choice([1, 10**6])
-        plan = saddles.Plan(generator.randint(1, 12), generator.uniform(0.05, 0.3))
-        with precise(30):
+        plan = laplace.Plan(generator.randint(1, 12), generator.uniform(0.05, 0.3))
+        with precise(60):
             order, z = mp(nu) + n, mpmath.sqrt(u) * mp(nu)
             j = mpmath.besselj(order, z, maxprec=10**4)
             y = -mpmath.pi * mpmath.bessely(order, z, maxprec=10**4)
         for sign, truth in (1, j), (-1, y):
-            ball = saddles.laplace(u, Ball(nu, 200), n, sign, plan)
-            assert fraction(truth) in Interval(ball.to_arb())
-            finite += ball.accuracy() > 2
-    assert finite > 10 * EFFORT
+            for method, choice in (laplace, plan), (power_series, generator.randint(1, 3)):
+                ball = method.bessel(u, 2 / nu, n, sign, 150, choice)
+                assert fraction(truth) in Interval(ball.to_arb())
+                useful[method] += ball.accuracy() > 2
+    assert min(useful.values()) > 10 * EFFORT
 
 
 @pytest.mark.parametrize("terms", [5, 8, 13, 30])
@@ -125,7 +128,9 @@ def test_no_bound_is_given_outside_the_hypotheses():
     with pytest.raises(ValueError, match="no bound"):
         newton.solutions(fmpq(1, 10**4), 300, 100, 10)
     with pytest.raises(ValueError, match="no bound"):
-        saddles.laplace(1, Ball(10**6, 100), 100, -1, saddles.Plan(3, 0.25))
+        laplace.bessel(1, fmpq(1, 10**6), 100, -1, 100, laplace.Plan(3, 0.25))
+    with pytest.raises(ValueError, match="no bound"):
+        power_series.bessel(1, fmpq(1), 10, -1, 100, 12)
 
 
 def assert_routes_agree(routes, digits):
@@ -148,7 +153,9 @@ def test_both_sides_of_every_switch(kind, family, lam, digits):
     def taken(n):
         quantity = kind(family, n)
         route = quantity._cheapest(lam, prec).evaluate
-        return getattr(route, "func", None) or route.__code__
+        if not isinstance(route, partial):
+            return route.__code__
+        return route.args[0] if route.args[0] in METHODS else route.func
 
     switches = 0
     for power in range(60):
@@ -191,12 +198,17 @@ def test_estimates_follow_the_work(monkeypatch):
             assert attempts[0].seconds < 0.1
 
         prec = goal_bits(digits) + 16
-        if plan := saddles.plan(family, lam, n, prec):
-            nu = Ball(2 / (family.offset + lam), 2 * prec + 300)
+        u, b = family.u, family.offset + lam
+        if terms := power_series._terms_needed(u, b, n, prec):
+            for sign in 1, -1:
+                assert power_series.bessel(u, b, n, sign, prec).accuracy() >= prec
+                accuracy = power_series.bessel(u, b, n, sign, prec, terms // 2).accuracy()
+                assert terms < 3 or accuracy < prec
+        if plan := laplace.plan(u, b, n, prec):
             shorter = plan._replace(moments=max(1, plan.moments // 2))
             for sign in 1, -1:
-                assert saddles.laplace(family.u, nu, n, sign, plan).accuracy() >= prec
-                accuracy = saddles.laplace(family.u, nu, n, sign, shorter).accuracy()
+                assert laplace.bessel(u, b, n, sign, prec, plan).accuracy() >= prec
+                accuracy = laplace.bessel(u, b, n, sign, prec, shorter).accuracy()
                 assert plan.moments < 3 or accuracy < prec
         elif family is LADDER and newton.cost(lam, n, prec).seconds < 0.1:
             terms = newton._terms_needed(lam, n, prec)

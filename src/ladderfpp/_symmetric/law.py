@@ -13,7 +13,7 @@ from flint import fmpq
 from ladderfpp._kernels.core.ball import Ball, goal_bits
 from ladderfpp._kernels.symmetric.three_term import gap_ratio, pair
 from ladderfpp._numbers import log2
-from ladderfpp._symmetric import newton, saddles, small_rates
+from ladderfpp._symmetric import high_order, newton, small_rates
 from ladderfpp._symmetric.coefficients import from_pair
 from ladderfpp._symmetric.family import LADDER, Family
 from ladderfpp._symmetric.step_costs import bracket_cost, steps_cost
@@ -85,9 +85,7 @@ def _coefficient_routes(family: Family, n: int, lam: fmpq, prec: int) -> Iterato
     if family is LADDER:
         yield Route(newton.cost(lam, n, prec), lambda: newton.solutions(lam, n, prec)[:2])
     if b:
-        yield Route(
-            saddles.cost(family, lam, n, prec), partial(saddles.coefficients, family, lam, n, prec)
-        )
+        yield from _bessel_routes(high_order.coefficients, family, n, lam, prec)
 
 
 def _state_routes(family: Family, n: int, lam: fmpq, prec: int) -> Iterator[Route]:
@@ -97,7 +95,15 @@ def _state_routes(family: Family, n: int, lam: fmpq, prec: int) -> Iterator[Rout
     if bits := _ascent_precision(family, lam, n, bits):
         ascent = small_rates.cost(lam, bits).plus(newton.cost(lam, n, bits))
         yield Route(ascent, partial(_state_by_ascent, lam, n, bits))
-    yield Route(saddles.cost(family, lam, n, prec), partial(saddles.state, family, lam, n, prec))
+    yield from _bessel_routes(high_order.state, family, n, lam, prec)
+
+
+def _bessel_routes(
+    function: Callable[..., Sequence[Ball]], family: Family, n: int, lam: fmpq, prec: int
+) -> Iterator[Route]:
+    for method in high_order.METHODS:
+        arguments = method, family, lam, n, prec
+        yield Route(high_order.cost(*arguments), partial(function, *arguments))
 
 
 def _pass_routes(family: Family, count: int, lam: fmpq, prec: int) -> Iterator[Route]:
