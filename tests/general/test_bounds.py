@@ -143,6 +143,18 @@ def test_every_taylor_sum_encloses(rates, length):
             assert ball.to_arb().rad() < 1000 * 6.0**-terms
 
 
+@pytest.mark.parametrize(
+    ("rates", "length", "terms"), [((40, 39, 1, 0, 0), 5, 5), ((40, 39, 1, 1, 2), 4, 150)], ids=str
+)
+def test_a_long_taylor_step_needs_each_part_of_its_bound(rates, length, terms):
+    route = Riccati(chain_of(rates))
+    longer, short = (
+        sum(route.transfer(Step(fmpq(length), fmpq(0), count, 1000)), ()) for count in (300, terms)
+    )
+    for entry, ball in zip(longer, short, strict=True):
+        assert_inside(Ball(entry.to_arb().mid(), 1000), ball)
+
+
 def test_the_two_routes_agree():
     generator = random.Random(10)
     for _ in range(40 * EFFORT):
