@@ -3,75 +3,11 @@
 from ladderfpp._kernels.core cimport binding as c
 from ladderfpp._kernels.core.binding cimport arb_ptr, fmpz, slong
 from ladderfpp._kernels.core.jobs cimport cancelled
-
-cdef extern from * nogil:
-    bint product_overflows "__builtin_smull_overflow"(slong, slong, slong *)
-    bint sum_overflows "__builtin_saddl_overflow"(slong, slong, slong *)
-
-cdef enum:
-    # With more rows, a dense block of words costs more to apply than its sparse steps.
-    WORD_ROWS = 4
-
-
-cdef inline bint extend_block(
-    slong *block, const slong *polynomials, slong order, slong rows, slong length, slong n
-) noexcept nogil:
-    """Multiply the block by step n, or leave it alone and return False on overflow."""
-    cdef slong values[WORD_ROWS + 1]
-    cdef slong extended[WORD_ROWS * WORD_ROWS]
-    cdef slong i, j, term, total
-    for i in range(rows + 1):
-        total = polynomials[i * length + length - 1]
-        for j in range(length - 2, -1, -1):
-            if product_overflows(total, n, &term):
-                return False
-            if sum_overflows(term, polynomials[i * length + j], &total):
-                return False
-        values[i] = total
-    for j in range(rows):
-        total = 0
-        for i in range(rows):
-            if product_overflows(values[i + 1], block[i * rows + j], &term):
-                return False
-            if sum_overflows(total, term, &total):
-                return False
-        extended[j] = total
-    for i in range(rows, rows * rows):
-        if product_overflows(values[0], block[i - rows if i < order * rows else i], &extended[i]):
-            return False
-    for i in range(rows * rows):
-        block[i] = extended[i]
-    return True
-
-
-cdef inline slong fill_block(
-    slong *block, const slong *polynomials, slong order, slong rows, slong length, slong n,
-    slong stop,
-) noexcept nogil:
-    """Set block to the product of as many steps from n as fit in words; return the next step."""
-    cdef slong i
-    for i in range(rows * rows):
-        block[i] = i % (rows + 1) == 0
-    while n < stop and extend_block(block, polynomials, order, rows, length, n):
-        n += 1
-    return n
+from ladderfpp._kernels.recurrence.blocks cimport sweep_in_words
 
 
 cdef inline void swap(fmpz *x, fmpz *y) noexcept nogil:
     x[0], y[0] = y[0], x[0]
-
-
-cdef void apply_block(
-    fmpz *state, slong rows, slong columns, const slong *block, fmpz *scratch
-) noexcept nogil:
-    cdef slong i, j, k
-    for j in range(columns):
-        for i in range(rows):
-            c.fmpz_mul_si(scratch + i, state + j, block[i * rows])
-            for k in range(1, rows):
-                c.fmpz_addmul_si(scratch + i, state + k * columns + j, block[i * rows + k])
-        for i in range(rows):
-            swap(state + i * columns + j, scratch + i)
 
 
 cdef void evaluate_at(
@@ -108,27 +44,13 @@ cdef void sweep(
     fmpz *state, slong rows, slong columns, const Steps *steps, slong first, slong stop
 ) noexcept nogil:
     """Apply steps first, ..., stop - 1 to each column of the row-major state, exactly."""
-    cdef slong block[WORD_ROWS * WORD_ROWS]
+    cdef slong n = sweep_in_words(state, rows, columns, steps, first, stop)
+    if n == stop:
+        return
     cdef fmpz *scratch = c._fmpz_vec_init(rows + 2)
-    cdef slong i, reached, n = first
-    cdef bint words = rows <= WORD_ROWS
-    for i in range((rows + 1) * steps.length):
-        words = words and c.fmpz_is_word(steps.polynomials[i])
-    while n < stop:
-        if not words:
-            reached = n
-        elif steps.order == rows == steps.length == 2:  # literals, for the compiler to unroll
-            reached = fill_block(block, steps.polynomials, 2, 2, 2, n, stop)
-        else:
-            reached = fill_block(block, steps.polynomials, steps.order, rows, steps.length, n, stop)
-        if reached > n:
-            apply_block(state, rows, columns, block, scratch)
-            n = reached
-        elif cancelled():
-            break
-        else:
-            apply_step(state, rows, columns, steps, n, scratch)
-            n += 1
+    while n < stop and not cancelled():
+        apply_step(state, rows, columns, steps, n, scratch)
+        n = sweep_in_words(state, rows, columns, steps, n + 1, stop)
     c._fmpz_vec_clear(scratch, rows + 2)
 
 

@@ -46,6 +46,39 @@ cdef bint divide_exactly(fmpz *out, fmpz *integer, slong divisor) noexcept nogil
     return divides
 
 
+cdef void add_unreduced(fmpq *total, const fmpq *x, const fmpz *factor, fmpq *spare) noexcept nogil:
+    """total += factor * x, over the least common denominator."""
+    c.fmpz_gcd(&spare.den, &total.den, &x.den)
+    c.fmpz_divexact(&spare.num, &total.den, &spare.den)
+    c.fmpz_divexact(&spare.den, &x.den, &spare.den)
+    c.fmpz_mul(&spare.num, &spare.num, factor)
+    c.fmpz_mul(&total.num, &total.num, &spare.den)
+    c.fmpz_addmul(&total.num, &x.num, &spare.num)
+    c.fmpz_mul(&total.den, &total.den, &spare.den)
+
+
+cdef void next_over_base(
+    fmpq **term, const fmpz *values, slong order, const fmpz *base, fmpq *spare
+) noexcept nogil:
+    """`next_term` with no long gcd, if c_0 > 0 and each prime of a denominator divides the base."""
+    cdef fmpq *total = term[0]
+    cdef fmpz *common = &spare.num
+    cdef slong i, rounds = 0
+    c.fmpz_set(&total.num, values + order + 1)
+    for i in range(1, order + 1):
+        if values[i] != 0 and not cancelled():
+            add_unreduced(total, term[-i], values + i, spare)
+    c.fmpz_mul(&total.den, &total.den, values)
+    while not cancelled():
+        rounds += 1
+        c.fmpz_gcd(common, &total.num, base if rounds < 8 else &total.den)
+        c.fmpz_gcd(common, common, &total.den)
+        if common[0] == 1:
+            break
+        c.fmpz_divexact(&total.num, &total.num, common)
+        c.fmpz_divexact(&total.den, &total.den, common)
+
+
 cdef void next_term(
     fmpq **term, const fmpz *values, slong order, fmpq *total, fmpq *product
 ) noexcept nogil:
@@ -70,14 +103,18 @@ cdef void next_term(
         fmpq_div_fmpz(term[0], total, values)
 
 
-def next_terms(Integers polynomials not None, list window not None, slong first, slong count):
+def next_terms(
+    Integers polynomials not None, list window not None, base, slong first, slong count
+):
     """x[first], x[first + 1], ... after the k terms of the window, which end with x[first - 1].
 
-    The polynomials are c_0, ..., c_k and g of leaves.pxd.
+    The polynomials are c_0, ..., c_k and g of leaves.pxd. The base is that of `next_over_base`, or
+    None.
     """
     cdef slong i, order = polynomials.rows - 2, length = polynomials.length
     if len(window) != order or count < 0:
         raise ValueError("the window does not fit the polynomials")
+    cdef const fmpz *primes = NULL if base is None else c.fmpz_of(base)
     terms = window + [c.new_fmpq() for _ in range(count)]
     cdef Integers scratch = Integers([[1, 1, 1, 1]], order + 6)
     cdef fmpq *ratios = <fmpq *>scratch.entries
@@ -95,7 +132,10 @@ def next_terms(Integers polynomials not None, list window not None, slong first,
                     raise ZeroDivisionError
                 if cancelled():
                     break
-                next_term(pointers + order + i, values, order, ratios, ratios + 1)
+                if primes == NULL:
+                    next_term(pointers + order + i, values, order, ratios, ratios + 1)
+                else:
+                    next_over_base(pointers + order + i, values, order, primes, ratios)
     finally:
         PyMem_Free(pointers)
     checkpoint()

@@ -17,15 +17,17 @@ cdef void (*_arb_poly_mullow)(
 (<void **>&_arb_poly_mullow)[0] = c.symbol("_arb_poly_mullow")
 
 cdef enum:
-    SHORT_ORDER = 32  # up to which order**2 products of transforms cost less than one long product
+    SHORT = 32  # an order up to which order**2 products of transforms cost less than one long one
+
+SHORT_ORDER = SHORT
 
 
 cdef void square_polynomial(fmpz *out, const fmpz *x, slong length, slong bits) noexcept nogil:
     """The coefficients have so many bits, and x[length] is 0."""
-    cdef Term terms[2 * SHORT_ORDER * SHORT_ORDER]
+    cdef Term terms[2 * SHORT * SHORT]
     cdef Sums sums = Sums(out, 2 * length - 1, x, length + 1, &terms[0], length)
     cdef slong i, k
-    if length > SHORT_ORDER or not transforms_pay(bits, bits, 1):
+    if length > SHORT or not transforms_pay(bits, bits, 1):
         _fmpz_poly_sqr(out, x, length)
         return
     for k in range(sums.count):

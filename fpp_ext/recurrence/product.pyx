@@ -16,10 +16,10 @@ from ladderfpp._kernels.recurrence.leaves cimport Steps, sweep, sweep_in_balls
 from ladderfpp._kernels.recurrence.matrices cimport multiply_matrices
 
 cdef enum:
-    LEAF = 3200          # bits in each entry of a square leaf
+    SHORT_LEAF = 1600    # bits
+    LONG_LEAF = 4500
     PARALLEL = 50_000    # bits of work that pay for starting a thread
 
-LEAF_BITS = LEAF
 EXACT = c.ARF_PREC_EXACT
 
 ctypedef struct Tree:
@@ -59,16 +59,31 @@ cdef void evaluate_leaf(const Node *node, slong columns) noexcept nogil:
         sweep_in_balls(node.out, columns, tree.steps, tree.radii, node.first, node.stop, tree.prec)
 
 
+cpdef slong leaf_bits(slong prec) noexcept nogil:
+    """In each entry of a square leaf. Where the nodes above are rounded, they take over sooner."""
+    return max(SHORT_LEAF, min(prec, LONG_LEAF))
+
+
+cpdef bint stepping_pays(
+    slong order, slong count, double step_bits, double start_bits, slong prec
+) noexcept nogil:
+    """Whether steps on a column cost less one by one than through products of order**3 terms."""
+    cdef double bits = start_bits + count * step_bits
+    if count <= order * order or bits <= leaf_bits(prec) * order:
+        return True
+    if order <= 4 or bits > prec:
+        return False
+    return bits / step_bits + bits / 64 <= 16 * order * (order + 25)
+
+
 cdef bint is_leaf(const Node *node) noexcept nogil:
-    """Whether the steps cost less one by one than through a product of order**3 operations."""
-    cdef slong order = node.tree.steps.order, count = node.stop - node.first
-    if node.tree.radii != NULL:  # balls lose bits at every step, but in a tree at every level
+    cdef const Tree *tree = node.tree
+    cdef slong order = tree.steps.order, count = node.stop - node.first
+    if tree.radii != NULL:  # balls lose bits at every step, but in a tree at every level
         return count <= max(order, 2)
     if node.square:
-        return count <= 2 * order or count * node.tree.step_bits <= LEAF
-    if count <= order * order:
-        return True
-    return node.tree.start_bits + count * node.tree.step_bits <= LEAF * order
+        return count <= 2 * order or count * tree.step_bits <= leaf_bits(tree.prec)
+    return stepping_pays(order, count, tree.step_bits, tree.start_bits, tree.prec)
 
 
 cdef void evaluate(void *argument) noexcept nogil:

@@ -125,3 +125,41 @@ def test_a_vanishing_leading_coefficient_names_n():
 def test_bad_definitions(arguments, error, message):
     with pytest.raises(error, match=message):
         Recurrence(*arguments)
+
+
+@pytest.mark.parametrize(
+    ("coefficients", "initial"),
+    [
+        (["1/3", "1/6"], [0, 1]),
+        ([0.3, 0.7], ["1/7", "-2/49"]),
+        (["2/3", "-2/9"], [0, 1]),  # every fourth term is 0
+        (["1/2", 2**40, -(2**39)], [1, "1/2", 3]),
+        ([0, "1/6"], [6**400, 1]),
+        (["n/4", "-1/10"], ["1/3", 1]),
+    ],
+)
+def test_long_lists_of_fractions_are_in_lowest_terms(coefficients, initial):
+    for forcing in 0, "n/5":
+        recurrence = Recurrence(coefficients, initial, inhomogeneous=forcing)
+        terms = recurrence.terms(900)
+        assert all(term.q > 0 and term.p.gcd(term.q) == 1 for term in terms)
+        assert terms[-4:] == [recurrence.term(n) for n in range(896, 900)]
+
+
+@pytest.mark.parametrize("order", [1, 2, 3, 4])
+def test_steps_at_the_edge_of_a_word(order):
+    generator = random.Random(order)
+    for _ in range(40 * EFFORT):
+        size = generator.choice([2**31, 2**61, 2**62 - 1, 2**62])
+        rows = [[generator.choice([size, -size]), generator.randint(-1, 1)] for _ in range(order)]
+        edge = 2 ** (64 * generator.randint(1, 3) - generator.randint(0, 2))
+        terms = [generator.choice([edge, -edge]) + generator.randint(-1, 1) for _ in range(order)]
+        recurrence = Recurrence(rows, terms, start=-12)
+        for n in range(order - 12, 12):
+            terms.append(sum((a + b * n) * terms[-i] for i, (a, b) in enumerate(rows, start=1)))
+        assert [recurrence.term(n) for n in range(-12, 12)] == terms
+
+
+def test_stepping_and_the_tree_in_one_term():
+    recurrence = Recurrence([[i - 2, 1] for i in range(5)], range(5))
+    assert recurrence.term(11_999) == recurrence.terms(12_000)[-1]

@@ -87,3 +87,7 @@ def test_exact_terms_say_why_they_cannot():
 def test_a_leading_interval_that_holds_zero(leading):
     with pytest.raises(ValueError, match="leading may vanish"):
         Recurrence([1], [1], leading=leading).bounds(200)
+
+
+def test_the_text_of_an_interval_is_a_constant():
+    assert Recurrence([" [1, 2]"], ["[3, 4]"]) == Recurrence([Interval(1, 2)], [Interval(3, 4)])

@@ -4,7 +4,7 @@ import math
 import random
 
 import pytest
-from flint import fmpq, fmpz_poly
+from flint import fmpq, fmpq_poly, fmpz_poly
 from oracles import EFFORT, assert_encloses
 
 from ladderfpp import Interval, Recurrence
@@ -15,6 +15,11 @@ HUGE = 10**18
 
 def from_roots(characteristic, initial):
     return Recurrence([-x for x in characteristic.coeffs()[-2::-1]], initial)
+
+
+def sum_of_powers(exponent, n):
+    bernoulli = fmpq_poly.bernoulli_poly(exponent + 1)
+    return (bernoulli(n + 1) - bernoulli(0)) / (exponent + 1)
 
 
 @pytest.mark.parametrize(
@@ -31,6 +36,7 @@ def from_roots(characteristic, initial):
         (Recurrence([7, 9], [0, 0]), 0),
         (Recurrence([0, 0], [1, 2]), 0),
         (Recurrence([0] * 998 + [1], range(999)), HUGE % 999),
+        (Recurrence([1], [0], inhomogeneous=fmpz_poly([0, 1]) ** 80), sum_of_powers(80, HUGE)),
         (from_roots(fmpz_poly([-1, 1]) ** 60, [0] * 59 + [1]), math.comb(HUGE, 59)),
     ],
     ids=lambda _: "",

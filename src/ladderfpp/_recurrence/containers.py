@@ -26,6 +26,8 @@ def describe_shape(value: Any) -> str:
 
 
 def is_list(values: Any, nested: bool = False) -> bool:
+    if type(values) in (list, tuple, int):
+        return type(values) is not int
     if isinstance(values, str | bytes | bytearray | Mapping | Set) or callable(values):
         return False
     if isinstance(values, Sequence):

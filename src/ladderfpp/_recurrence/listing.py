@@ -3,9 +3,10 @@
 import math
 from functools import partial
 
-from flint import fmpq
+from flint import fmpq, fmpz
 
 from ladderfpp._kernels.recurrence.listing import next_terms
+from ladderfpp._numbers import common_denominator
 from ladderfpp._recurrence.forecast import Forecast
 from ladderfpp._recurrence.rule import Rule
 from ladderfpp._work import costs, limits
@@ -13,40 +14,61 @@ from ladderfpp._work.costs import Cost
 
 _BATCH_BITS = 2**26  # what the terms of the first batch may gain, at the fastest possible growth
 _BATCH_SECONDS = 0.1
+_SHORT_BASE = 2000  # bits
+_BRIEF = 2**17  # bits of all the products, below which planning costs more than listing
 
 
 def list_terms(rule: Rule, window: list[fmpq], count: int, what: str) -> list[fmpq]:
     """x[first], ..., x[first + count - 1], after the window of k terms."""
-    terms, start = list(window), _longest(window)
+    terms, start, step_bits = list(window), _longest(window), rule.step_bits(count)
+    if rule.order * count * (start + count * step_bits) < _BRIEF:
+        work = partial(next_terms, rule.packed, window, None, rule.first, count)
+        return limits.run(work, Cost(0), what)
+    base = _base(rule, window)
 
-    def cost(steps: int, bits: float) -> Cost:
-        return _listing_cost(rule, steps, (start + bits) / 2, all(term.q == 1 for term in window))
+    def cost(steps: int, bits: float, whole: bool) -> Cost:
+        """Of terms that have this many bits on average, and are `whole` numbers or fractions."""
+        piece = max(step_bits, 1000)
+        arithmetic = bits / piece * costs.multiplication(piece) * min(1, (step_bits + 64) / 1000)
+        if not whole:
+            full_gcd = rule.order > 1 and base is None
+            arithmetic = 8 * arithmetic + 3e-7 + 5 * full_gcd * costs.multiplication(bits)
+        seconds = 1e-7 + (rule.order + 1) * (rule.length * 1e-8 + arithmetic)
+        return Cost(steps * seconds, steps * (100 + bits / (8 if whole else 4)))
 
-    forecast = Forecast(count, rule.step_bits, cost, what)
+    forecast = Forecast(
+        count, step_bits, lambda steps, bits: cost(steps, (start + bits) / 2, _whole(window)), what
+    )
     forecast.start(start)
     while (done := len(terms) - rule.order) < count:
         window = terms[done:]
         forecast.observe(done, bits := _longest(window))
-        whole = (done > 0 or rule.leading.is_one()) and all(term.q == 1 for term in window)
-        batch = min(count - done, math.isqrt((_BATCH_BITS + done * bits) // rule.step_bits) + 1)
+        whole = (done > 0 or rule.leading.is_one()) and _whole(window)
+        batch = min(count - done, math.isqrt((_BATCH_BITS + done * bits) // step_bits) + 1)
         while True:
-            worst = _listing_cost(rule, batch, bits + batch * rule.step_bits / 2, whole)
+            worst = cost(batch, bits + batch * step_bits / 2, whole)
             if batch == 1 or worst.seconds < _BATCH_SECONDS:
                 break
             batch //= 2
-        work = partial(next_terms, rule.packed, window, rule.first + done, batch)
+        work = partial(
+            next_terms, rule.packed, window, None if whole else base, rule.first + done, batch
+        )
         terms += limits.run(work, worst, what)
     return terms[rule.order :]
 
 
-def _listing_cost(rule: Rule, count: int, bits: float, whole: bool) -> Cost:
-    """Of terms that have this many bits on average, and are `whole` numbers or fractions."""
-    piece = max(rule.step_bits, 1000)
-    arithmetic = bits / piece * costs.multiplication(piece) * (0.1 if rule.step_bits < 62 else 1)
-    if not whole:  # each sum runs a full gcd
-        arithmetic = 4 * arithmetic + (5 * costs.multiplication(bits) if rule.order > 1 else 0)
-    seconds = 1e-7 + (rule.order + 1) * (rule.length * 1e-8 + arithmetic)
-    return Cost(count * seconds, count * (100 + bits / (8 if whole else 4)))
+def _base(rule: Rule, window: list[fmpq]) -> fmpz | None:
+    """A short multiple of each prime of any denominator, if that saves gcds of whole terms."""
+    if rule.order == 1 or rule.leading.degree():
+        return None
+    factors = {rule.leading[0]} | {term.q for term in window}
+    if sum(factor.bit_length() for factor in factors) > _SHORT_BASE:
+        return None
+    return common_denominator(factors)
+
+
+def _whole(terms: list[fmpq]) -> bool:
+    return all(term.q == 1 for term in terms)
 
 
 def _longest(terms: list[fmpq]) -> int:

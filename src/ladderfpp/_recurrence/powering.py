@@ -1,19 +1,21 @@
 """One term of a recurrence with constant coefficients. See docs/proofs/recurrences.md."""
 
 import math
+from functools import cached_property
 from itertools import accumulate, pairwise
 from operator import mul
 
-from flint import fmpq, fmpq_poly, fmpz
+from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from ladderfpp._arguments.rates import Real, to_ball
 from ladderfpp._kernels.core.ball import Ball
 from ladderfpp._kernels.core.rationals import lowest_terms
-from ladderfpp._kernels.recurrence.powers import exact_term, weights
+from ladderfpp._kernels.recurrence.powers import SHORT_ORDER, exact_term, weights
 from ladderfpp._recurrence.forecast import Forecast
 from ladderfpp._recurrence.listing import list_terms
 from ladderfpp._recurrence.reading import Polynomial
 from ladderfpp._recurrence.rule import QUICK_GCD, UNINTERRUPTIBLE, Rule, clear_denominators
+from ladderfpp._recurrence.tree_cost import sums_cost
 from ladderfpp._work import costs, limits
 from ladderfpp._work.costs import Cost
 
@@ -61,20 +63,20 @@ class BallPowering:
 
 
 class Powering:
-    """The last term of an exact rule with constant coefficients, after an exact window.
+    """The last of `count` terms of an exact rule with constant coefficients, after an exact window.
 
     It works with the shortest homogeneous recurrence of this one solution, so its cost follows
     the growth of the solution, however fast the others grow.
     """
 
-    def __init__(self, rule: Rule, window: list[fmpq]) -> None:
+    def __init__(self, rule: Rule, window: list[fmpq], count: int) -> None:
         *constants, forcing = rule.polynomials
         series = -fmpq_poly([row[0] for row in constants]) / rule.leading[0] + 2
         series *= fmpq_poly([1, -1]) ** forcing.length()
         if forcing:
             window = window + list_terms(rule, window, forcing.length(), "the first terms")
         series, terms = _shortest(series, window)
-        self._order, self._n = len(terms), rule.order + rule.count - 1
+        self._order, self._n = len(terms), rule.order + count - 1
 
         # The integers y[m] = denominator * scale**m * x[m], and their rule (Lemma 1).
         (numerators,), self._denominator = clear_denominators([terms])
@@ -85,6 +87,7 @@ class Powering:
         self._series = [(series[i] * power).p for i, power in enumerate(powers)]
         self._terms = [numerators[i] * powers[i] for i in range(self._order)]
         self._start_bits = max((int(term.bit_length()) for term in self._terms), default=0)
+        self._words = sum(-(-int(x.bit_length()) // 64) for x in self._series)
         # 2**step_bits bounds the characteristic roots.
         self._step_bits = 1 + max(
             (int(x.bit_length()) / i for i, x in enumerate(self._series) if i), default=0
@@ -100,7 +103,7 @@ class Powering:
         def watch(m: int, bits: int) -> None:
             square = 2 * bits + 2 * min(m, self._order) * self._step_bits
             if square * self._order > _UNWATCHED:
-                forecast.observe(m, bits)
+                forecast.observe(m, max(0, bits - self._repeats * m.bit_length()))
                 limits.require(self._square_cost(square), what)
 
         numerator = forecast.run(
@@ -120,7 +123,18 @@ class Powering:
     def cost(self, prec: float) -> Cost:
         bits = min(prec, self._start_bits + self._n * self._step_bits)
         sums = Cost(self._order * sum(map(bool, self._series)) * _ball_product(bits) / 2)
-        return _weights_cost(self._order, self._n, bits).plus(sums).plus(costs.arithmetic(prec, 3))
+        # The numbers double in length with each halving of n, until they are rounded.
+        rounded = _weights_cost(self._order, int(self._n * self._step_bits / bits) + 2, bits)
+        short = _weights_cost(self._order, self._n, min(bits, 64))
+        return rounded.plus(short).plus(sums).plus(costs.arithmetic(prec, 3))
+
+    @cached_property
+    def _repeats(self) -> int:
+        """The terms have a factor n**repeats, whose early growth would pass for exponential."""
+        series = fmpz_poly(self._series)
+        if series.length() * series.height_bits() > QUICK_GCD:
+            return 0
+        return max((int(power) - 1 for _, power in series.factor_squarefree()[1]), default=0)
 
     def _exact_cost(self, steps: int, bits: float) -> Cost:
         """Numbers that double in length are long only in the last squares."""
@@ -132,7 +146,13 @@ class Powering:
     def _square_cost(self, bits: float) -> Cost:
         """Of one square that has coefficients of this length, and of its remainder."""
         size = self._order * (bits + 64)
-        return Cost(costs.multiplication(size / 2) * math.log2(self._order + 1), 3 * size)
+        if self._order <= SHORT_ORDER:
+            square = sums_cost(self._order, 2 * self._order - 1, self._order, bits / 2).seconds
+        else:
+            square = costs.multiplication(size)
+        passes = self._order * self._words * (5e-9 + bits * 1e-11)
+        remainder = min(passes, 4 * costs.multiplication(size) * math.log2(self._order + 1))
+        return Cost(square + remainder, 3 * size)
 
     def _reduction_cost(self) -> Cost:
         return costs.arithmetic(self._n * math.log2(int(self._scale)) + self._start_bits, 10)
@@ -166,5 +186,5 @@ def _ball_product(prec: float) -> float:
 
 def _weights_cost(degree: int, n: int, prec: float) -> Cost:
     """FLINT multiplies long polynomials in blocks, but their radii entry by entry."""
-    products = (degree + 2) * min(degree, 20 + degree / 50) * n.bit_length()
+    products = (degree + 2) * min(degree, 20 + degree / 3) * n.bit_length()
     return Cost(products * costs.multiplication(prec), degree * n.bit_length() * (prec + 400))

@@ -44,7 +44,9 @@ class Reader:
         return [self._number(entry, f"{name}[{i}]") for i, entry in enumerate(found)]
 
     def polynomial(self, value: Any, name: str) -> Polynomial:
-        if is_list(value):
+        if type(value) is int or (isinstance(value, str) and value.lstrip().startswith("[")):
+            numbers = [self._number(value, name)]  # the text of an interval is a constant too
+        elif is_list(value):
             numbers = self.numbers(value, name, MAX_DEGREE + 1)
         elif (coefficients := self._coefficients(value, name)) is not None:
             numbers = self.numbers(coefficients, name, MAX_DEGREE + 1)
@@ -124,7 +126,7 @@ class Reader:
             ) from None
 
     def _number(self, value: Any, name: str) -> Real:
-        number = real(value, name)
+        number = fmpq(value) if type(value) is int and abs(value) < 2**64 else real(value, name)
         if isinstance(number, Span):
             self.inexact = self.inexact or name
         self._bits += height(number)

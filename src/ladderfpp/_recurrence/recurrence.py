@@ -37,7 +37,7 @@ class Recurrence(Frozen):
     ([1, 1, 2, 5, 14, 42], 6564120420)
     """
 
-    __slots__ = ("_inexact", "_initial", "_polynomials", "_start")
+    __slots__ = ("_inexact", "_initial", "_polynomials", "_rule", "_start")
 
     def __init__(
         self,
@@ -56,6 +56,7 @@ class Recurrence(Frozen):
         self._start = integer(start, "start", -MAX_INDEX)
         self._initial = read.numbers(initial, "initial", _MAX_ORDER)
         self._inexact = read.inexact
+        self._rule: Rule | None = None
         if not rows:
             raise ValueError("coefficients must hold at least one polynomial")
         if len(self._initial) < len(rows):
@@ -71,16 +72,15 @@ class Recurrence(Frozen):
         n, initial = integer(n, "n", self._start), self._exact_initial("term")
         if n < self._first:
             return initial[n - self._start]
-        rule = Rule(self._polynomials, self._first, n + 1)
-        return self._exact_route(rule).exact(f"the term n = {n:,}")
+        return self._exact_route(n + 1 - self._first).exact(f"the term n = {n:,}")
 
     def terms(self, count: int) -> list[fmpq]:
         """The first `count` terms, x[start], x[start + 1], ..."""
         count, initial = integer(count, "count"), self._exact_initial("terms")
         if count <= len(initial):
             return initial[:count]
-        rule = Rule(self._polynomials, self._first, self._start + count)
-        return initial + list_terms(rule, initial[-rule.order :], rule.count, f"count = {count:,}")
+        rule = self._rule_for(steps := count - len(initial))
+        return initial + list_terms(rule, initial[-rule.order :], steps, f"count = {count:,}")
 
     def bounds(self, n: int, digits: int = 15) -> Interval:
         """An enclosure of x[n], at a cost set by the digits and by how much the solution cancels.
@@ -93,25 +93,25 @@ class Recurrence(Frozen):
         if n < self._first:
             limits.require(costs.arithmetic(goal_bits(digits), 3), f"{what} to {digits:,} digits")
             return certified(Interval(*bounds(self._initial[n - self._start]))._ends(), digits)
-        rule = Rule(self._polynomials, self._first, n + 1)
+        rule = self._rule_for(steps := n + 1 - self._first)
         window = self._initial[-rule.order :]
-        guard = 4 * rule.count.bit_length()
+        guard = 4 * steps.bit_length()
         if rule.exact and not any(isinstance(term, Span) for term in window):
-            route = self._exact_route(rule)
+            route = self._exact_route(steps)
             balls = refine(
                 lambda prec: [route.enclose(prec)], route.cost, digits, what, guard=guard
             )
             return certified(balls[0], digits)
-        return certified(self._enclose_balls(rule, window, digits, what, guard), digits)
+        return certified(self._enclose_balls(rule, window, steps, digits, what, guard), digits)
 
     def _enclose_balls(
-        self, rule: Rule, window: list[Real], digits: int, what: str, guard: int
+        self, rule: Rule, window: list[Real], steps: int, digits: int, what: str, guard: int
     ) -> Ball:
         route: BallPowering | Stretch
-        if _has_powers(rule) and all(len(row) <= 1 for row in self._polynomials[:-1]):
-            route = BallPowering(self._polynomials, window, rule.first, rule.count - 1)
+        if _has_powers(rule, steps) and all(len(row) <= 1 for row in self._polynomials[:-1]):
+            route = BallPowering(self._polynomials, window, rule.first, steps - 1)
         else:
-            route = Stretch(rule, window)
+            route = Stretch(rule, window, steps)
         # While a solution cancels, more bits may seem not to help. So add the input's own.
         longest = max(height(number) for row in (*self._polynomials, window) for number in row)
         first_try = goal_bits(digits) + guard + 16
@@ -123,8 +123,8 @@ class Recurrence(Frozen):
             ball = route.enclose(raised(prec))
             if not ball.is_finite() and prec > first_try:
                 raise ValueError(
-                    f"leading may vanish at some n from {rule.first:,} to {rule.stop - 1:,}: its "
-                    "balls or intervals include 0 there"
+                    f"leading may vanish at some n from {rule.first:,} to "
+                    f"{rule.first + steps - 1:,}: its balls or intervals include 0 there"
                 )
             return [ball]
 
@@ -145,11 +145,19 @@ class Recurrence(Frozen):
             )
         return cast(list[fmpq], self._initial)
 
-    def _exact_route(self, rule: Rule) -> Powering | Stretch:
+    def _rule_for(self, steps: int) -> Rule:
+        if self._rule is None:
+            self._rule = Rule(self._polynomials, self._first)
+        self._rule.require_terms(steps)
+        return self._rule
+
+    def _exact_route(self, steps: int) -> Powering | Stretch:
+        rule = self._rule_for(steps)
         window = self._initial[-rule.order :]
-        if _has_powers(rule):
-            return Powering(rule, cast(list[fmpq], window))
-        return Stretch(rule, window)
+        stretch = Stretch(rule, window, steps)
+        if stretch.is_brief() or not _has_powers(rule, steps):
+            return stretch
+        return Powering(rule, cast(list[fmpq], window), steps)
 
     def _arguments(self) -> dict[str, Any]:
         leading, *coefficients, inhomogeneous = self._polynomials
@@ -161,6 +169,6 @@ class Recurrence(Frozen):
         } | ({"inhomogeneous": inhomogeneous} if inhomogeneous else {})
 
 
-def _has_powers(rule: Rule) -> bool:
+def _has_powers(rule: Rule, steps: int) -> bool:
     """Whether the coefficients are constant, and there are enough steps to pay for powering."""
-    return rule.constant and rule.count > 2 * (rule.order + rule.length) + 64
+    return rule.constant and steps > 2 * (rule.order + rule.length) + 64

@@ -1,5 +1,7 @@
 """The rule of a recurrence, in the integer form that the kernels take."""
 
+import math
+
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from ladderfpp._arguments.rates import Real, Span
@@ -14,35 +16,44 @@ QUICK_GCD = 10**6  # bits of two polynomials whose gcd takes a fraction of that
 
 
 class Rule:
-    """c_0(n) x[n] = c_1(n) x[n-1] + ... + c_k(n) x[n-k] + g(n), for first <= n < stop."""
+    """c_0(n) x[n] = c_1(n) x[n-1] + ... + c_k(n) x[n-k] + g(n), for n >= first."""
 
-    def __init__(self, polynomials: list[Polynomial], first: int, stop: int) -> None:
-        """The polynomials are c_0, ..., c_k and g. Raises if c_0 is exact and has a root there."""
-        self.first, self.stop, self.count = first, stop, stop - first
-        self.order = len(polynomials) - 2
+    def __init__(self, polynomials: list[Polynomial], first: int) -> None:
+        """The polynomials are c_0, ..., c_k and g."""
+        self.first, self.order = first, len(polynomials) - 2
         self.exact = not any(isinstance(x, Span) for row in polynomials for x in row)
         rows = [list(map(midpoint, row)) for row in polynomials]
         if not self.exact:
             rows += [list(map(radius, row)) for row in polynomials]
         cleared = clear_denominators(rows)[0]
         centres, radii = cleared[: len(polynomials)], cleared[len(polynomials) :]
-        if not radii or not radii[0]:
-            _require_no_root(centres[0], first, stop)
+        self._root = math.inf if radii and radii[0] else _first_root(centres[0], first)
         self.polynomials = _without_common_factor(centres) if self.exact else centres
         if self.polynomials[0].leading_coefficient() < 0:
             self.polynomials = [-polynomial for polynomial in self.polynomials]
         self.leading, self.forced = self.polynomials[0], bool(polynomials[-1])
-        self.length = max(polynomial.length() for polynomial in self.polynomials + radii)
-        self.constant = all(
-            polynomial.length() <= 1 for polynomial in self.polynomials[:-1] + radii[:-1]
-        )
-        self.packed = Integers([row.coeffs() for row in self.polynomials], self.length)
+        lengths = [row.length() for row in self.polynomials]
+        self.length = max(lengths + [row.length() for row in radii])
+        self.constant = max(lengths[:-1] + [row.length() for row in radii[:-1]]) <= 1
+        table = [row.coeffs() for row in self.polynomials]
+        self.packed = Integers(table, self.length)
         self.radii = Integers([row.coeffs() for row in radii], self.length) if radii else None
+        leading, *others = (fmpz_poly(list(map(abs, row))) for row in table)
+        self._majorants = leading, sum(others, fmpz_poly([1]))
 
-        # No step multiplies the largest integer of the state by more than this many bits.
-        reach = max(abs(first), abs(stop - 1), 1)
-        sizes = [fmpz_poly(list(map(abs, row.coeffs())))(reach) for row in self.polynomials]
-        self.step_bits = max(sizes[0], sum(sizes[1:], fmpz(1))).bit_length()
+    def require_terms(self, count: int) -> None:
+        """Raise if c_0 is exact and vanishes at one of so many steps."""
+        if self._root < self.first + count:
+            raise ValueError(
+                f"leading vanishes at n = {self._root}, so the recurrence defines no term "
+                "from there on; put that term in initial, or raise start"
+            )
+
+    def step_bits(self, count: int) -> int:
+        """None of so many steps multiplies the largest integer of the state by more bits."""
+        reach = max(abs(self.first), abs(self.first + count - 1), 1)
+        leading, others = self._majorants
+        return int(max(leading(reach), others(reach)).bit_length())
 
 
 def midpoint(number: Real) -> fmpq:
@@ -56,6 +67,8 @@ def radius(number: Real) -> fmpq:
 def clear_denominators(rows: list[list[fmpq]]) -> tuple[list[fmpz_poly], fmpz]:
     """The rows times their common denominator, and that denominator."""
     denominators = {number.q for row in rows for number in row}
+    if denominators <= {1}:
+        return [fmpz_poly([number.p for number in row]) for row in rows], fmpz(1)
     bits = sum(denominator.bit_length() for denominator in denominators)
     entries = sum(map(len, rows))
     size = entries * bits + sum(number.height_bits() for row in rows for number in row)
@@ -78,21 +91,16 @@ def _size(polynomial: fmpz_poly) -> int:
     return int(polynomial.length() * polynomial.height_bits())
 
 
-def _require_no_root(leading: fmpz_poly, first: int, stop: int) -> None:
+def _first_root(leading: fmpz_poly, first: int) -> float:
+    """The least integer root from `first` on, or infinity."""
     degree = leading.degree()
     if degree == 0:
-        return
+        return math.inf
     bits = degree * (leading.height_bits() + degree * first.bit_length())
     what = "factoring so long a leading polynomial"
     limits.require(Cost(degree * bits * 1e-10, bits), what, UNINTERRUPTIBLE)
     shifted = leading(fmpz_poly([first, 1])).coeffs()
     if min(shifted) >= 0 or max(shifted) <= 0:  # no root lies beyond the first n
-        roots = [] if shifted[0] else [first]
-    else:
-        limits.require(costs.arithmetic(_size(leading), 10 * degree), what, UNINTERRUPTIBLE)
-        roots = [int(root) for root, _ in leading.roots() if first <= root < stop]
-    if roots:
-        raise ValueError(
-            f"leading vanishes at n = {min(roots)}, so the recurrence defines no term "
-            "from there on; put that term in initial, or raise start"
-        )
+        return math.inf if shifted[0] else first
+    limits.require(costs.arithmetic(_size(leading), 10 * degree), what, UNINTERRUPTIBLE)
+    return min((int(root) for root, _ in leading.roots() if root >= first), default=math.inf)

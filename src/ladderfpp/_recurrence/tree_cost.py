@@ -2,7 +2,7 @@
 
 import math
 
-from ladderfpp._kernels.recurrence.product import LEAF_BITS
+from ladderfpp._kernels.recurrence.product import EXACT, leaf_bits, stepping_pays
 from ladderfpp._kernels.recurrence.sums import AVAILABLE
 from ladderfpp._work.costs import Cost, multiplication
 
@@ -20,20 +20,22 @@ def sums_cost(factors: int, sums: int, width: int, bits: float) -> Cost:
     return Cost(min(seconds, plain) if bits == longest else plain, (factors + 2) * longest)
 
 
+def _long_by_short(long: float, short: float) -> float:
+    return long * min(short * 4e-13, multiplication(short) / short / 2)
+
+
 def tree_cost(order: int, length: int, steps: int, step_bits: float, prec: float) -> Cost:
     """The kernel `product`, for polynomials with `length` coefficients."""
-    bits = steps * step_bits
-    step_words = 1 + step_bits / 64
-    operation = 2e-9 if order <= 4 and step_bits < 60 else 3e-8 * step_words
-    if steps <= order**2 or bits <= LEAF_BITS * order:
-        return Cost(
-            steps * order * (length * operation + step_words * bits * 2e-11), order * bits / 4
-        )
+    bits, kept = steps * step_bits, int(min(prec, EXACT))
+    operation = 2e-9 if order <= 4 and step_bits < 60 else 2e-8 + step_bits * 1.5e-11
+    if stepping_pays(order, min(steps, 2**62), step_bits, 0, kept):
+        step = order * (length * operation + _long_by_short(bits / 2, step_bits + 64))
+        return Cost(steps * step, order * bits / 4)
 
     # With constant coefficients a level has a few products, however many steps it spans.
-    leaf = size = max(LEAF_BITS * (length > 1), 2 * order * step_bits)
+    leaf = size = max(leaf_bits(kept) * (length > 1), 2 * order * step_bits)
     nodes = bits / leaf if length > 1 else math.log2(steps)
-    step = order * (length + order) * operation + order**2 * step_bits * leaf * 4e-13
+    step = order * (length + order) * operation + order**2 * _long_by_short(leaf / 2, step_bits)
     seconds = nodes * leaf / step_bits * step
     workspace = 0.0
     while size < bits:

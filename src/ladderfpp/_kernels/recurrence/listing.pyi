@@ -1,5 +1,7 @@
-from flint import fmpq
+from flint import fmpq, fmpz
 
 from ladderfpp._kernels.recurrence.integers import Integers
 
-def next_terms(polynomials: Integers, window: list[fmpq], first: int, count: int) -> list[fmpq]: ...
+def next_terms(
+    polynomials: Integers, window: list[fmpq], base: fmpz | None, first: int, count: int
+) -> list[fmpq]: ...
