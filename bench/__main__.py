@@ -5,11 +5,14 @@ import argparse
 import general
 import high_n
 import reach
+import recurrences
 import scaling
 import table
 
 parser = argparse.ArgumentParser(prog="python bench", description=__doc__)
-parser.add_argument("--only", choices=["table", "scaling", "reach", "general", "high-n"])
+parser.add_argument(
+    "--only", choices=["table", "scaling", "reach", "general", "high-n", "recurrences"]
+)
 parser.add_argument("--picture", metavar="PNG", help="where to save the log-log plot")
 options = parser.parse_args()
 
@@ -19,6 +22,7 @@ parts = {
     "reach": reach.main,
     "general": general.main,
     "high-n": high_n.main,
+    "recurrences": recurrences.main,
 }
 for name, part in parts.items():
     if options.only in (None, name):

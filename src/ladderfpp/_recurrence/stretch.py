@@ -19,7 +19,7 @@ from ladderfpp._work.costs import Cost
 
 _SHORTEST_LEG = 2**13  # bits
 _BRIEF = 2**15  # bits in all the rows of a state that is reached in under a millisecond
-_LEG = 3  # a leg may add this many times the bits that the state has
+_LEG = 8  # a leg may add this many times the bits that the state has
 _GCD = 20  # in multiplications
 
 

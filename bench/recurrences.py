@@ -1,0 +1,70 @@
+"""Exact terms of recurrences, beside a loop in gmpy2 and FLINT's own routines."""
+
+import os
+
+import flint
+import gmpy2
+from flint import fmpz
+from timing import duration, race
+
+from ladderfpp import Ladder, Recurrence
+
+PRIME = 2**61 - 1
+
+
+def apery():
+    return Recurrence([[-5, 27, -51, 34], [1, -3, 3, -1]], [1, 5], leading=[0, 0, 0, 1])
+
+
+def apery_loop(count):
+    terms = [before := gmpy2.mpz(1), last := gmpy2.mpz(5)]
+    for n in range(2, count):
+        total = (((34 * n - 51) * n + 27) * n - 5) * last - (n - 1) ** 3 * before
+        before, last = last, gmpy2.divexact(total, n**3)
+        terms.append(last)
+    return terms
+
+
+def coefficient_residues(n):
+    """(a_n, b_n) at λ = 1, modulo the prime."""
+    a_before, a, b_before, b = 1, -1, -1, -1
+    for k in range(3, n + 3):
+        a_before, a = a, (a * k - a_before) % PRIME
+        b_before, b = b, (b * k - b_before) % PRIME
+    return [(a_before - a) % PRIME, (b_before - b) % PRIME]
+
+
+def row(work, ours, peer_name, peer, agree):
+    (our_time, peer_time), answers = race([ours, peer])
+    if not agree(*answers):
+        raise SystemExit(f"the answers disagree: {work}")
+    ratio = f"{peer_time / our_time:.2f}×"
+    print(f"| {work} | {duration(our_time)} | {peer_name} | {duration(peer_time)} | {ratio} |")
+
+
+def main():
+    flint.ctx.threads = os.cpu_count()  # the peer may use every core, as we do
+    print("| work | ladderfpp | peer | its time | ratio |")
+    print("|---|--:|---|--:|--:|")
+    for count in 1000, 20_000:
+        row(
+            f"the first {count:,} Apéry numbers",
+            lambda count=count: apery().terms(count),
+            "gmpy2 loop with `divexact`",
+            lambda count=count: apery_loop(count),
+            lambda ours, theirs: all(x == int(y) for x, y in zip(ours, theirs, strict=True)),
+        )
+    row(
+        "Fibonacci's term 10⁷, as a `Recurrence`",
+        lambda: Recurrence([1, 1], [0, 1]).term(10**7),
+        "FLINT `fib_ui`",
+        lambda: fmpz.fib_ui(10**7),
+        lambda ours, theirs: ours == theirs,
+    )
+    row(
+        "`Ladder(1).coefficients(10**6)`",
+        lambda: Ladder(1).coefficients(10**6),
+        "FLINT's factorial of 10⁶, a floor",
+        lambda: fmpz.fac_ui(10**6),
+        lambda ours, _: [x.p % PRIME for x in ours] == coefficient_residues(10**6),
+    )
