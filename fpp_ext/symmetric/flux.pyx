@@ -154,7 +154,9 @@ cdef bint symmetric(
 def symmetric_speed(slong u, vertical, horizontal, slong prec, bint inverse):
     """The speed or its inverse, to about prec bits. On the ladder, vertical must be positive."""
     cdef Ball result = new_ball(prec)
-    symmetric(result.value, u, c.fmpq_of(vertical), c.fmpq_of(horizontal), inverse, prec, ANY_DEPTH)
+    cdef const fmpq *scale = c.fmpq_of(horizontal)
+    if not symmetric(result.value, u, c.fmpq_of(vertical), scale, inverse, prec, ANY_DEPTH):
+        raise ValueError("the recurrence is too deep at this vertical rate")
     checkpoint()
     return result
 

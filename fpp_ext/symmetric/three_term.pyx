@@ -172,9 +172,15 @@ cdef Run borrow_run(slong u, object b, slong top, slong count) except *:
     return Run(u, rate.num, rate.den, 0, top, count)
 
 
-def gap_ratio(slong u, b, slong n, slong prec, slong depth=0):
-    """s[n] = 1 - T[n] / T[n-1] to about 2**-prec, or as well as a given depth brackets it."""
+def gap_ratio(slong u, b, slong n, slong prec, slong depth=0, excess=0):
+    """s[n] = 1 - T[n] / T[n-1] to about 2**-prec, or as well as a given depth brackets it.
+
+    `excess`, an integer of one word, is that of `Run`.
+    """
     cdef Run run = borrow_run(u, b, n, depth > 0)
+    if not 0 <= excess < 1 << 62:
+        raise ValueError("the excess must fit in a word")
+    run.excess = excess
     cdef Ball total = new_ball(prec), gap = new_ball(prec)
     with nogil:
         run.count = depth if depth > 0 else estimate_depth(&run, n, prec, 1LL << 40)

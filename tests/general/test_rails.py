@@ -12,6 +12,7 @@ from ladderfpp import Ladder
 from ladderfpp._general import rails
 from ladderfpp._interval import certified
 from ladderfpp._kernels.symmetric.flux import rails_speed
+from ladderfpp._kernels.symmetric.three_term import gap_ratio
 from ladderfpp._symmetric.step_costs import rails_depth
 
 
@@ -54,6 +55,18 @@ def fraction_speed(rates, digits):
 def test_against_the_intensity_matrix(rates):
     with precise(20):
         assert_encloses(speed(rates, 20), chain_speed(*rates, 22), 20)
+
+
+@pytest.mark.parametrize("q", [3, 2**58 + 1], ids=["integers", "balls"])
+@pytest.mark.parametrize("depth", [1, 2, 5, 20])
+def test_the_bracket_holds_at_every_depth(q, depth):
+    """At these depths the truncation error is all that there is."""
+    b, u, true_gap = Fraction(1, q), 4, Fraction(0)
+    for n in range(200, 0, -1):
+        true_gap = 1 - u / (u + n * b + true_gap)
+    gap = certified(gap_ratio(1, to_fmpq(b), 1, 300, depth, (u - 1) * q), 15)
+    error = (gap.lower + gap.upper) / 2 - true_gap
+    assert 0 < error < (gap.upper - gap.lower) / 2 < error * 30 * (depth + 1)
 
 
 def test_weak_rungs():

@@ -265,3 +265,31 @@ def test_entries_beside_a_mask_are_still_judged():
     with pytest.raises(TypeError, match=r"vertical\[0\]"):
         Ladder.speed_bounds([ROW, [1, 2]])
     assert type(Ladder.speed_bounds([np.ones(2)])[0]) is np.ndarray
+
+
+@pytest.mark.parametrize(
+    ("vertical", "message"),
+    [
+        ([np.array([5], "m8[ns]")], "not the dtype timedelta64"),
+        ([[np.array(["2020-01-01"], "M8[ns]")]], "not the dtype datetime64"),
+        (bytearray(b"1"), "not bytes"),
+        (range(10**30), "too large"),
+    ],
+)
+def test_things_that_numpy_would_turn_into_integers(vertical, message):
+    with pytest.raises((TypeError, ValueError), match=message):
+        Ladder.speed_bounds(vertical)
+
+
+def test_a_horizontal_rate_rounds_outward_at_each_step():
+    class Identity:
+        def fill(self, lower, upper, rates, path):
+            lower[:] = upper[:] = rates
+            return 0
+
+    rates = np.random.default_rng(1).uniform(1, 2, 200)
+    lower, upper = np.empty((2, 200))
+    arrays._fill(Identity(), lower, upper, rates, (0.3, 0.3), "")
+    assert (lower <= rates).all()
+    assert (rates <= upper).all()
+    assert (upper - lower <= 8 * np.spacing(rates)).all()

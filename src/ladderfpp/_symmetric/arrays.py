@@ -1,7 +1,7 @@
 """Bounds on the speed for whole arrays of rates."""
 
 import math
-from collections.abc import Callable, Sequence, Sized
+from collections.abc import Callable, Iterator, Sequence, Sized
 from itertools import chain
 from typing import Any
 
@@ -23,6 +23,7 @@ Mask = NDArray[np.bool_]
 _FASTEST_PATH = available_paths()[0]
 _SLICE = 2**20  # Ctrl-C is seen between slices
 _LAST_EXACT_INTEGER = 2**53
+_MOST_AXES = 32  # for NumPy's iterator
 
 
 def speed_bounds(
@@ -36,7 +37,11 @@ def speed_bounds(
     with DefaultRounding():
         given = _as_array(vertical)
         whole = given if hasattr(vertical, "__array__") else vertical
-        mask = _mask(whole, given.shape) if _holds_masked_array([whole], given.ndim) else None
+        masked = False
+        for array in _arrays_in([whole], given.ndim):
+            _require_real(array)  # among objects, NumPy has turned a date into an integer
+            masked |= hasattr(array, "mask") and np.ma.isMaskedArray(array)
+        mask = _mask(whole, given.shape) if masked else None
         given = np.asarray(given)
         rates = _as_doubles(given)
         if mask is not None:
@@ -84,6 +89,10 @@ def _check(given: NDArray[Any], positions: NDArray[np.intp]) -> None:
 
 
 def _as_array(vertical: Any) -> NDArray[Any]:
+    if isinstance(vertical, bytearray):
+        raise TypeError("vertical must hold real numbers, not bytes")
+    if isinstance(vertical, range):  # its len() can overflow
+        _require_room(min((vertical.stop - vertical.start) // vertical.step, 2**70))
     if isinstance(vertical, Sized) and not isinstance(vertical, np.ndarray):
         _require_room(3 * len(vertical))  # its entries may yet have to become objects
     if isinstance(vertical, list | tuple | range) and len(vertical) > _SLICE:
@@ -91,10 +100,16 @@ def _as_array(vertical: Any) -> NDArray[Any]:
         return np.concatenate([_as_array(vertical[start : start + _SLICE]) for start in starts])
     # NumPy would round a long int in a list that also holds floats.
     given = np.asanyarray(vertical, dtype=None if hasattr(vertical, "__array__") else object)
-    if given.dtype.kind not in "fiuOU":
-        raise TypeError(f"vertical must hold real numbers, not the dtype {given.dtype}")
+    _require_real(given)
     _require_room(given.size)
     return given
+
+
+def _require_real(array: NDArray[Any]) -> None:
+    if array.dtype.kind not in "fiuOU":
+        raise TypeError(f"vertical must hold real numbers, not the dtype {array.dtype}")
+    if array.dtype.kind in "OU" and array.ndim > _MOST_AXES:
+        raise ValueError(f"vertical has {array.ndim} dimensions, and the limit is {_MOST_AXES}")
 
 
 def _require_room(size: int) -> None:
@@ -125,15 +140,14 @@ def _is_nesting(kind: type) -> bool:
     return issubclass(kind, Sequence) and kind not in (range, memoryview)
 
 
-def _holds_masked_array(parts: list[Any], depth: int) -> bool:
-    """Whether one lies in lists up to this deep. Going level by level keeps the loops in C."""
-    kinds = set(map(type, parts)) - {np.ndarray}
-    if any(issubclass(kind, np.ndarray) and issubclass(kind, np.ma.MaskedArray) for kind in kinds):
-        return True
-    if not (depth and (nesting := set(filter(_is_nesting, kinds)))):
-        return False
-    inner = chain.from_iterable(part for part in parts if type(part) in nesting)
-    return _holds_masked_array(list(inner), depth - 1)
+def _arrays_in(parts: list[Any], depth: int) -> Iterator[NDArray[Any]]:
+    """Those that lie in lists up to this deep. Going level by level keeps the loops in C."""
+    kinds = set(map(type, parts))
+    if any(issubclass(kind, np.ndarray) for kind in kinds):
+        yield from (part for part in parts if isinstance(part, np.ndarray))
+    if depth and (nesting := set(filter(_is_nesting, kinds))):
+        inner = chain.from_iterable(part for part in parts if type(part) in nesting)
+        yield from _arrays_in(list(inner), depth - 1)
 
 
 def _mask(part: Any, shape: tuple[int, ...]) -> Mask:
