@@ -46,7 +46,7 @@ def seconds(rates, digits):
 def spread():
     print(f"| {COUNT:,} models in | digits | refused | within 0.1 s | median | 99% | slowest |")
     print("|---|--:|--:|--:|--:|--:|--:|")
-    for decades, digits in (6, 15), (6, 50), (12, 15):
+    for decades, digits in (6, 15), (6, 50), (9, 15):
         models = sample(decades)
         results = [seconds(next(models), digits) for _ in range(COUNT)]
         times = sorted(x for x in results if x is not None)

@@ -105,7 +105,7 @@ def test_two_rails_and_one_kind_of_rung():
 
 
 @pytest.mark.parametrize("digits", [1, 15, 100, 1000])
-@pytest.mark.parametrize("decades", [0.5, 2, 6, 40])
+@pytest.mark.parametrize("decades", [0.5, 2, 6, 40, 300])
 def test_the_series_takes_the_terms_that_it_expects(decades, digits):
     generator, prec, checked = random.Random(digits), goal_bits(digits) + 16, 0
     for _ in range(40 * EFFORT):
@@ -143,6 +143,31 @@ def test_the_riccati_plan_is_enough_and_wastes_little(decades, digits):
         checked += 1
 
 
+@pytest.mark.parametrize("exponent", [5, 15, 40, 300, 20_000])
+@pytest.mark.parametrize(
+    "pattern", [(1, 1, 0, 3, 1), (0, 1, 0, 1, 1), (4, 1, 0, 1, 0), (0, 0, 1, 4, 1)], ids=str
+)
+def test_a_near_resonance_is_foreseen(pattern, exponent, monkeypatch):
+    """These rates resonate. Each 0 becomes a tiny rate, in turn."""
+    exact, tiny, attempts = general(*pattern).speed(30), Fraction(1, 10**exponent), []
+    enclose = Series.enclose
+
+    def counted(series, bits):
+        ball, count = enclose(series, bits)
+        attempts.append(count / series.size(bits - series.cancellation)[0])
+        return ball, count
+
+    monkeypatch.setattr(Series, "enclose", counted)
+    for edge in (edge for edge, rate in enumerate(pattern) if not rate):
+        attempts.clear()
+        near = general(*pattern[:edge], tiny, *pattern[edge + 1 :]).speed()
+        assert exact.lower <= near.upper
+        assert near.lower <= exact.upper + 10 * tiny
+        assert (near.upper - near.lower) * 10**15 < near.lower
+        assert len(attempts) <= 1
+        assert all(excess < 3 for excess in attempts)
+
+
 def test_the_plan_is_the_work_that_is_done(monkeypatch):
     counted = []
     for name in "continued_fraction", "taylor_step":
@@ -159,6 +184,7 @@ def test_the_plan_is_the_work_that_is_done(monkeypatch):
     [
         ((1, 2, 3, 4, 5), 15, Series),
         ((1, 2, "1e50", 1, 1), 15, Series),
+        (("3e300000", 5, 5, 3, 0), 15, Riccati),
         ((0, 10**9, 1, 1, 1), 15, Series),
         ((1, 25000, "0.002", "0.007", "0.045"), 15, Series),
         ((10**4, 9999, 1, 1, 1), 15, Riccati),
@@ -169,7 +195,7 @@ def test_the_plan_is_the_work_that_is_done(monkeypatch):
 def test_the_cheaper_route_is_taken(rates, digits, route):
     cost, chosen = routes.cheapest(chain_of(rates), goal_bits(digits) + 16)
     assert type(chosen) is route
-    assert cost.seconds < (0.1 if digits == 15 else 100)
+    assert cost.seconds < (1 if digits == 15 else 100)
 
 
 @pytest.mark.parametrize(

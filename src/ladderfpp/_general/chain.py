@@ -44,6 +44,18 @@ class Chain:
         arrivals = (times[0] + late) * r[0][0] + (times[1] + late) * r[1][0]
         return mass, masses[0] - arrivals, times[0] + times[1] + late
 
+    def resonance_bits(self) -> int:
+        """About how many bits a term gains where μ is near the other m_c, but not equal to it."""
+        h, gap, bits = self.steps[self.slow], abs(self.roots[0] - self.roots[1]), 0
+        for fast in (0, 1) if self.weights[1 - self.slow] else (0,):  # the gap is below h + H
+            rest = gap - fast * self.steps[1 - self.slow]
+            slow = max((2 * rest + h) // (2 * h), fmpz(0)) if self.weights[self.slow] else 0
+            if (slow if self.slow else fast) % 2 and (detuning := rest - slow * h):
+                bits = max(bits, h.bit_length() - detuning.bit_length())
+        # A change of level lies on the way there, and may itself be weak.
+        weak = (self.steps[0] * self.steps[1]).bit_length() - self.weights[1].bit_length()
+        return max(bits - max(weak, 0), 0)
+
     def bits_below_speed(self, rate: fmpz) -> int:
         """About how many bits an error in a time of 1 / rate costs the time constant."""
         (bottom, rising), (falling, top) = self.r

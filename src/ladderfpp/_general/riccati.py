@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 
 from flint import fmpq
 
-from ladderfpp._general.chain import Chain, ratio, steps_to_gain
+from ladderfpp._general.chain import Chain, log_ratio, ratio, steps_to_gain
 from ladderfpp._kernels.core.ball import Ball
 from ladderfpp._kernels.general.riccati import continued_fraction, taylor_step
 from ladderfpp._numbers import log2
@@ -128,9 +128,12 @@ class Riccati:
         # Level n gains 2 asinh √(x / skew), where x = (c0 + n h) (c1 + n h) / 4 w - 1.
         x0, x1, x2 = (ratio(x, 4 * w) for x in (c0 * c1 - 4 * w, (c0 + c1) * h, h * h))
         skew = ratio(2 * (c0 * c0 + c1 * c1), (c0 + c1) ** 2)
-        depth = steps_to_gain(
-            prec * _LN2, lambda n: 2 * math.asinh(math.sqrt((x0 + n * (x1 + n * x2)) / skew))
-        )
+        clamped = max(log_ratio(c0 * c1, 4 * w) - 200, 0) * _LN2  # what `ratio` cut from x0
+
+        def gain(n: float) -> float:
+            return clamped + 2 * math.asinh(math.sqrt((x0 + n * (x1 + n * x2)) / skew))
+
+        depth = steps_to_gain(prec * _LN2, gain)
         return 2 * math.ceil(0.51 * depth) + 2  # 2% more, for the coarse strides
 
     def layer(self, prec: int) -> list[Step]:

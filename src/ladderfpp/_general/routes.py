@@ -11,17 +11,20 @@ from ladderfpp._kernels.core.ball import Ball, goal_bits
 from ladderfpp._work.costs import Cost
 from ladderfpp._work.precision import refine
 
-_HARMLESS = 32  # bits of cancellation, below which the series always wins
+_GOOD_ENOUGH = 2e-3  # seconds, below which a second estimate is not worth its time
 
 
 def speed(rates: Sequence[fmpq], digits: int, inverse: bool) -> Ball:
     """The speed or its inverse, for (bottom, top, vertical, rising, falling) that satisfy (H)."""
-    # Long rates are cut short, which also keeps a near resonance from being absurdly near.
+    # Lowering the rates by less than the digits can see may save much work.
     kept = goal_bits(digits) + 8
-    shortened = [
-        _round_down(rate, kept) if rate.height_bits() > kept + 64 else rate for rate in rates
+    lowered = [
+        _round_down(rate, kept + 1) if rate.height_bits() > kept + 64 else rate for rate in rates
     ]
-    chain = Chain(shortened)
+    chain = Chain(lowered)
+    if chain.resonance_bits() > kept + 16:  # step away from it, each rate by a different factor
+        lowered = [rate - rate * 3**k / fmpq(2) ** (kept + 9) for k, rate in enumerate(lowered)]
+        chain = Chain(lowered)
     plans: dict[int, Series | Riccati] = {}
 
     def cost(prec: int) -> Cost:
@@ -30,7 +33,7 @@ def speed(rates: Sequence[fmpq], digits: int, inverse: bool) -> Ball:
 
     def evaluate(prec: int) -> list[Ball]:
         value = plans[prec].time_constant(prec)
-        if shortened != list(rates):
+        if lowered != list(rates):
             value = value.widened(value.shifted(-kept))  # docs/proofs/bracket.md, Lemma 1
         return [value if inverse else 1 / value]
 
@@ -47,7 +50,7 @@ def speed(rates: Sequence[fmpq], digits: int, inverse: bool) -> Ball:
 def cheapest(chain: Chain, prec: int) -> tuple[Cost, Series | Riccati]:
     series = Series(chain)
     cost = series.cost(prec)
-    if series.cancellation > _HARMLESS:
+    if cost.seconds > _GOOD_ENOUGH and chain.weights[chain.slow]:
         riccati = Riccati(chain)
         if (other := riccati.cost(prec)) < cost:
             return other, riccati

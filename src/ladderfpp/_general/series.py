@@ -15,7 +15,11 @@ class Series:
     def __init__(self, chain: Chain) -> None:
         self.chain = chain
         self.rate_bits = max(chain.steps).bit_length()
-        self.cancellation = self._cancellation()
+        # A near resonance makes the terms beyond it larger, and the two series more alike.
+        surge = chain.resonance_bits()
+        self.cancellation = self._cancellation() + surge
+        # The terms must fall by this much more. Lemma 9 divides by m_a, however small.
+        self.surplus = surge + max(self.rate_bits - min(chain.roots).bit_length(), 0)
 
     def time_constant(self, prec: int) -> Ball:
         return self.enclose(prec + self.cancellation)[0]
@@ -29,7 +33,7 @@ class Series:
 
     def cost(self, prec: int) -> Cost:
         terms, (keeps, changes) = self.size(prec)
-        bits, rate_bits = prec + 1.5 * self.cancellation, self.rate_bits
+        bits, rate_bits = prec + 1.5 * self.cancellation + self.surplus, self.rate_bits
         product = costs.multiplication(min(bits, rate_bits)) * max(1, bits / (rate_bits + 64))
         term = 5e-7 + (bits + rate_bits) * 5e-11 + 0.2 * product
         # Only one generation is held. It is as long as the shorter side of the region.
@@ -38,7 +42,8 @@ class Series:
 
     def size(self, prec: int) -> tuple[float, tuple[float, float]]:
         """About how many terms both series take, and how many steps of each kind."""
-        keeps, changes = (self._side(kind, prec + self.cancellation) for kind in (0, 1))
+        bits = prec + self.cancellation + self.surplus
+        keeps, changes = self._side(0, bits), self._side(1, bits)
         return 2 * (1 + keeps + changes + 0.55 * keeps * changes), (keeps, changes)
 
     def _side(self, kind: int, bits: int) -> float:
