@@ -1,3 +1,5 @@
+cimport cython
+
 from ladderfpp._kernels.strips.table cimport Mask, Table
 
 cdef enum:
@@ -5,6 +7,7 @@ cdef enum:
     MAX_WIDTH = 32
     VERTICES = WINDOW + MAX_WIDTH
     MAX_SYMMETRIES = 512
+    REMEMBERED = 4  # of the unlisted states that a move passes on its way to a listed one
 
 # The edges of one rate at one vertex.
 ctypedef struct Bundle:
@@ -13,17 +16,20 @@ ctypedef struct Bundle:
     int kind  # the index of the rate
     double rate
 
-# Scratch space for the moves of one state. The last three fields tell what a move had to cut.
-ctypedef struct Walk:
-    Mask source
-    Mask source_images[MAX_SYMMETRIES]
-    Mask images[MAX_SYMMETRIES]
-    Mask levels[WINDOW]  # the vertices that the search meets, by distance
+# The fall of one vertex. Cut number i is remembered at i % REMEMBERED.
+ctypedef struct Move:
+    int vertex
+    int target  # an index in the list, or -1 if the state stays or nothing is listed
+    double rate
     int cuts
-    Mask unlisted[WINDOW]  # longest first
-    int cut_levels[WINDOW]
+    int cut_levels[REMEMBERED]
+    Mask unlisted[REMEMBERED]
+    int level  # the last of the levels that may still hold a vertex of the state
+    Mask *images  # of the state so far, under each symmetry
+    Mask levels[WINDOW]
 
 
+@cython.final
 cdef class Front:
     cdef readonly int width, symmetries
     cdef readonly bint fast
@@ -35,13 +41,14 @@ cdef class Front:
     cdef Bundle *bundles
     cdef Mask *image  # of vertex v under symmetry g, at v * symmetries + g
 
-    cdef int search(self, Mask state, Walk *walk, Mask *reached) noexcept nogil
+    cdef int search(self, Mask state, Mask *levels, Mask *reached) noexcept nogil
     cdef void permute(self, Mask vertices, Mask *images) noexcept nogil
     cdef Mask reduced(self, const Mask *images) noexcept nogil
-    cdef void leave(self, Mask state, Walk *walk) noexcept nogil
-    cdef int moves(self, Mask state, int *vertices, double *rates) noexcept nogil
+    cdef object workspace(self, Move **moves)
     cdef double rate_into(self, int vertex, Mask state) noexcept nogil
-    cdef int target(self, Table table, int vertex, Walk *walk) noexcept nogil
+    cdef int exposed(self, Mask state, Move *moves) noexcept nogil
+    cdef bint cut(self, Move *move, Mask unlisted) noexcept nogil
+    cdef int derive(self, Table table, Mask state, Move *moves) noexcept nogil
 
 
 cdef inline int size(Mask mask) noexcept nogil:

@@ -4,12 +4,17 @@ A state is a set of vertices in the window behind the open column: the healthy o
 chain, and the infected ones for the slow chain.
 """
 
+import numpy as np
+
+cimport cython
+from libc.stdint cimport uint64_t
 from libc.stdlib cimport calloc, free
-from libc.string cimport memcpy, memset
+from libc.string cimport memset
 
 from ladderfpp._kernels.strips.table cimport bit, highest, lowest
 
 
+@cython.final
 cdef class Front:
     """The rules of one chain. Edges are (row, row, columns forward, integer rate).
 
@@ -66,32 +71,34 @@ cdef class Front:
 
     def seeds(self):
         """The states with which every move has a target, as ints."""
-        cdef Walk walk
+        cdef Mask[WINDOW] levels
+        cdef Mask[MAX_SYMMETRIES] images
         cdef Mask reached, level, seen = 0
         if self.fast:
             return [0]
         # The nearest infected vertex is never farther than the last column's farthest.
         seeds = []
-        for number in range(self.search(0, &walk, &reached)):
-            level = walk.levels[number] if self.column & ~seen else 0
+        for number in range(self.search(0, levels, &reached)):
+            level = levels[number] if self.column & ~seen else 0
             seen |= level
             while level:
-                self.leave(bit(lowest(level)), &walk)
-                seeds.append(self.reduced(walk.source_images))
+                memset(images, 0, sizeof(images))
+                self.permute(bit(lowest(level)), images)
+                seeds.append(self.reduced(images))
                 level &= level - 1
         return list(dict.fromkeys(seeds))
 
-    cdef int search(self, Mask state, Walk *walk, Mask *reached) noexcept nogil:
+    cdef int search(self, Mask state, Mask *levels, Mask *reached) noexcept nogil:
         """Search breadth first from the open column, through healthy vertices. Count the levels."""
         cdef Mask healthy = state if self.fast else ~state
         cdef Mask level = self.entrance, seen = 0
         cdef Mask rest
-        cdef int levels = 0
+        cdef int count = 0
         while level:
             seen |= level
-            walk.levels[levels] = level
+            levels[count] = level
             rest = level & healthy
-            levels += 1
+            count += 1
             if state and not state & ~seen:
                 break
             level = 0
@@ -100,7 +107,7 @@ cdef class Front:
                 rest &= rest - 1
             level &= ~seen
         reached[0] = state & seen
-        return levels
+        return count
 
     cdef void permute(self, Mask vertices, Mask *images) noexcept nogil:
         """Flip these vertices in each image."""
@@ -127,11 +134,15 @@ cdef class Front:
             self.permute(least, again)
             images = again
 
-    cdef void leave(self, Mask state, Walk *walk) noexcept nogil:
-        """Prepare the walk for the moves of this state."""
-        walk.source = state
-        memset(walk.source_images, 0, self.symmetries * sizeof(Mask))
-        self.permute(state, walk.source_images)
+    cdef object workspace(self, Move **moves):
+        """Memory for `derive`, which lasts as long as the result is held."""
+        cdef int i
+        size = VERTICES * (sizeof(Move) + self.symmetries * sizeof(Mask))
+        cdef uint64_t[::1] words = np.empty(size // 8, np.uint64)
+        moves[0] = <Move *>&words[0]
+        for i in range(VERTICES):
+            moves[0][i].images = <Mask *>(moves[0] + VERTICES) + i * self.symmetries
+        return words
 
     cdef double rate_into(self, int vertex, Mask state) noexcept nogil:
         cdef double rate = 0
@@ -140,50 +151,71 @@ cdef class Front:
             rate += self.bundles[b].rate * infected_ends(self.bundles + b, state, self.fast)
         return rate
 
-    cdef int moves(self, Mask state, int *vertices, double *rates) noexcept nogil:
+    cdef int exposed(self, Mask state, Move *moves) noexcept nogil:
         """List the healthy vertices that have an infected neighbour, and count them."""
         cdef Mask healthy = state, rest = state
-        cdef int i, count = 0, exposed = 0
+        cdef int vertex, row = 0, count = 0
         if not self.fast:
             healthy = 0
             while rest:
                 healthy |= self.neighbours[lowest(rest)] & ~state
                 rest &= rest - 1
-        while healthy:
-            vertices[count] = lowest(healthy)
-            healthy &= healthy - 1
-            count += 1
-        for i in range(self.width):
-            vertices[count + i] = WINDOW + i
-        for i in range(count + self.width):
-            vertices[exposed], rates[exposed] = vertices[i], self.rate_into(vertices[i], state)
-            exposed += rates[exposed] > 0
-        return exposed
+        while row < self.width:
+            if healthy:
+                vertex = lowest(healthy)
+                healthy &= healthy - 1
+            else:
+                vertex = WINDOW + row
+                row += 1
+            moves[count].vertex, moves[count].rate = vertex, self.rate_into(vertex, state)
+            count += moves[count].rate > 0
+        return count
 
-    cdef int target(self, Table table, int vertex, Walk *walk) noexcept nogil:
-        """The index of the state after this vertex falls, or -1 if none is listed or it stays."""
-        cdef Mask kept, least, opened = self.column if self.fast else 0
-        cdef Mask *images = walk.images
-        cdef int g, last, index
-        if vertex >= WINDOW:
+    cdef bint cut(self, Move *move, Mask unlisted) noexcept nogil:
+        """Take the farthest vertex out of the move's state. False if there is none."""
+        if not unlisted:
+            return False
+        while not move.levels[move.level] & move.images[0]:
+            move.level -= 1
+        move.unlisted[move.cuts % REMEMBERED] = unlisted
+        move.cut_levels[move.cuts % REMEMBERED] = move.level
+        move.cuts += 1
+        self.permute(bit(highest(move.levels[move.level] & move.images[0])), move.images)
+        return True
+
+    cdef int derive(self, Table table, Mask state, Move *moves) noexcept nogil:
+        """Find all moves of the state, and count them. They consult the table side by side."""
+        cdef Mask[MAX_SYMMETRIES] images
+        cdef Move *pending[VERTICES]
+        cdef Mask[VERTICES] candidates
+        cdef int[VERTICES] found
+        cdef Mask reached, opened = self.column if self.fast else 0
+        cdef Move *move
+        cdef int i, g, asked, count = self.exposed(state, moves), waiting = count
+        memset(images, 0, self.symmetries * sizeof(Mask))
+        self.permute(state, images)
+        for i in range(count):
+            move = pending[i] = moves + i
+            move.target, move.cuts = -1, 0
             for g in range(self.symmetries):
-                images[g] = (walk.source_images[g] << self.width) & self.window | opened
-        else:
-            memcpy(images, walk.source_images, self.symmetries * sizeof(Mask))
-        self.permute(bit(vertex % WINDOW), images)
-        cdef int level = self.search(images[0], walk, &kept) - 1
-        self.permute(images[0] ^ kept, images)
-        walk.cuts = 0
-        while self.fast or vertex >= WINDOW or kept & bit(vertex):
-            least = self.reduced(images)
-            index = table.find(least)
-            if index >= 0 or not kept:
-                return index
-            while not walk.levels[level] & kept:
-                level -= 1
-            last = highest(walk.levels[level] & kept)
-            walk.unlisted[walk.cuts], walk.cut_levels[walk.cuts] = least, level
-            walk.cuts += 1
-            kept ^= bit(last)
-            self.permute(bit(last), images)
-        return -1
+                move.images[g] = self.image[move.vertex % WINDOW * self.symmetries + g] ^ (
+                    images[g] << self.width & self.window | opened
+                    if move.vertex >= WINDOW else images[g]
+                )
+            move.level = self.search(move.images[0], move.levels, &reached) - 1
+            self.permute(move.images[0] ^ reached, move.images)
+        while waiting:
+            asked = 0
+            for i in range(waiting):
+                move = pending[i]
+                # Rather than forget the vertex that has just fallen, the slow chain stays.
+                if self.fast or move.vertex >= WINDOW or move.images[0] & bit(move.vertex):
+                    pending[asked], candidates[asked] = move, self.reduced(move.images)
+                    asked += 1
+            table.find_all(candidates, asked, found)
+            waiting = 0
+            for i in range(asked):
+                move = pending[waiting] = pending[i]
+                move.target = found[i]
+                waiting += found[i] < 0 and self.cut(move, candidates[i])
+        return count

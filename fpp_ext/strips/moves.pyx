@@ -6,21 +6,18 @@ from libc.math cimport ldexp
 from libc.stdint cimport uint8_t, uint64_t
 
 from ladderfpp._kernels.core.jobs cimport cancelled, checkpoint
-from ladderfpp._kernels.strips.front cimport VERTICES, WINDOW, Front, Walk, size
+from ladderfpp._kernels.strips.front cimport REMEMBERED, VERTICES, WINDOW, Front, Move, size
 from ladderfpp._kernels.strips.table cimport Mask, Table
-
-cdef enum:
-    LOOKAHEAD = 3  # a move proposes states with up to this many more vertices than its target
 
 
 def rows(Front front, Table table, long start, long stop):
     """Six arrays. For each of these states: its number of moves, its total rate and its rate of
     rising. For each move: its vertex, its target and its probability."""
-    cdef Walk walk
-    cdef int[VERTICES] exposed
-    cdef double[VERTICES] rates
+    cdef Move *moves
+    cdef Move *move
+    _memory = front.workspace(&moves)
     cdef long state, count = 0
-    cdef int move, kept, target
+    cdef int i, exits, kept
     cdef double total, rise
     cdef bint lost = False
     by_state = [np.empty(stop - start, kind) for kind in ("u1", "f8", "f8")]
@@ -33,20 +30,18 @@ def rows(Front front, Table table, long start, long stop):
         for state in range(stop - start):
             if cancelled():
                 break
-            front.leave(table.masks[start + state], &walk)
+            exits = front.derive(table, table.masks[start + state], moves)
             kept, total, rise = 0, 0, 0
-            for move in range(front.moves(walk.source, exposed, rates)):
-                target = front.target(table, exposed[move], &walk)
-                if target < 0:
-                    lost |= front.fast
-                    continue
-                vertices[count + kept], targets[count + kept] = exposed[move], target
-                total += rates[move]
-                rise += rates[move] if exposed[move] >= WINDOW else 0
-                rates[kept] = rates[move]
-                kept += 1
-            for move in range(kept):
-                weights[count + move] = rates[move] / total
+            for i in range(exits):
+                lost |= moves[i].target < 0 and front.fast
+                total += moves[i].rate if moves[i].target >= 0 else 0
+            for i in range(exits):
+                move = moves + i
+                if move.target >= 0:
+                    vertices[count + kept], targets[count + kept] = move.vertex, move.target
+                    weights[count + kept] = move.rate / total
+                    rise += move.rate if move.vertex >= WINDOW else 0
+                    kept += 1
             counts[state], totals[state], rises[state] = kept, total, rise
             count += kept
     checkpoint()
@@ -57,7 +52,7 @@ def rows(Front front, Table table, long start, long stop):
 
 def ranks(Front front, Table table, long start, long stop):
     """Keys in whose order a move that does not rise nearly always leads to an earlier state."""
-    cdef Walk walk
+    cdef Mask[WINDOW] levels
     cdef Mask state, reached
     cdef long i
     cdef int level
@@ -70,8 +65,8 @@ def ranks(Front front, Table table, long start, long stop):
             if front.fast:
                 out[i] = size(state)
                 continue
-            for level in range(front.search(state, &walk, &reached) - 1, -1, -1):
-                out[i] = out[i] / (front.width + 1) - size(walk.levels[level] & state)
+            for level in range(front.search(state, levels, &reached) - 1, -1, -1):
+                out[i] = out[i] / (front.width + 1) - size(levels[level] & state)
     return keys
 
 
@@ -79,13 +74,13 @@ def proposals(Front front, Table table, long start, const double[::1] times, dou
     """Unlisted states that would spare a cut, with their inflows and their scores above `floor`.
 
     State start + i is occupied for times[i]. A score is the inflow times the effect of the
-    vertices spared, which is taken to halve with each step from the open column.
+    last vertex spared, which is taken to halve with each step from the open column.
     """
-    cdef Walk walk
-    cdef int[VERTICES] exposed
-    cdef double[VERTICES] rates
-    cdef long state, count = 0, room = times.shape[0] * VERTICES * LOOKAHEAD
-    cdef int move, cut
+    cdef Move *moves
+    cdef Move *move
+    _memory = front.workspace(&moves)
+    cdef long state, count = 0, room = times.shape[0] * VERTICES * REMEMBERED
+    cdef int i, cut
     cdef double flow, score
     arrays = [np.empty((room, 2), "u8"), np.empty(room), np.empty(room)]
     cdef uint64_t[:, ::1] states = arrays[0]
@@ -94,14 +89,13 @@ def proposals(Front front, Table table, long start, const double[::1] times, dou
         for state in range(times.shape[0]):
             if cancelled():
                 break
-            front.leave(table.masks[start + state], &walk)
-            for move in range(front.moves(walk.source, exposed, rates)):
-                flow, score = times[state] * rates[move], 0
-                front.target(table, exposed[move], &walk)
-                for cut in range(walk.cuts - 1, max(walk.cuts - LOOKAHEAD, 0) - 1, -1):
-                    score += ldexp(flow, -walk.cut_levels[cut])
+            for i in range(front.derive(table, table.masks[start + state], moves)):
+                move = moves + i
+                flow = times[state] * move.rate
+                for cut in range(min(move.cuts, REMEMBERED)):
+                    score = ldexp(flow, -move.cut_levels[cut])
                     if score > floor:
-                        (<Mask *>&states[count, 0])[0] = walk.unlisted[cut]
+                        (<Mask *>&states[count, 0])[0] = move.unlisted[cut]
                         flows[count], scores[count] = flow, score
                         count += 1
     checkpoint()

@@ -7,6 +7,7 @@ cdef extern from * nogil:
     ctypedef unsigned long long Mask
     int __builtin_ctzll(uint64_t)
     int __builtin_clzll(uint64_t)
+    void __builtin_prefetch(const void *)
 
 cdef enum:
     INDEX_BITS = 27  # of a slot; the other five hold a piece of the hash
@@ -37,4 +38,5 @@ cdef class Table:
 
     cdef int reserve(self, long extra) except -1
     cdef int find(self, Mask mask) noexcept nogil
+    cdef void find_all(self, const Mask *masks, int count, int *indices) noexcept nogil
     cdef int add(self, Mask mask) noexcept nogil

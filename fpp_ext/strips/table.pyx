@@ -6,15 +6,34 @@ from ladderfpp._kernels.core.jobs cimport checkpoint
 
 cdef enum:
     BATCH = 1 << 18
+    GROUP = 32  # masks whose memory is fetched together
 
 
-cdef inline uint32_t *probe(Table table, Mask mask, uint32_t *tag) noexcept nogil:
-    """The slot of the mask, or the empty one where it belongs. A slot holds index + 1."""
+cdef inline uint64_t scatter(Mask mask, uint32_t *tag) noexcept nogil:
     cdef uint64_t place = <uint64_t>mask + <uint64_t>(mask >> 64) * 0x9E3779B97F4A7C15ULL
     place = (place ^ place >> 31) * 0xBF58476D1CE4E5B9ULL
     place = (place ^ place >> 29) * 0x94D049BB133111EBULL
     tag[0] = <uint32_t>(place >> 27) >> INDEX_BITS << INDEX_BITS
-    place ^= place >> 32
+    return place ^ place >> 32
+
+
+cdef inline void fetch(Table table, const Mask *masks, int count) noexcept nogil:
+    """Start to load what probing for at most GROUP masks will read, so that the waits overlap."""
+    cdef uint32_t *slots[GROUP]
+    cdef uint32_t[GROUP] tags
+    cdef uint32_t entry
+    cdef int i
+    for i in range(count):
+        slots[i] = table.slots + (scatter(masks[i], tags + i) & table.last_slot)
+        __builtin_prefetch(slots[i])
+    for i in range(count):
+        entry = (slots[i][0] ^ tags[i]) - 1
+        __builtin_prefetch(table.masks + (entry if entry < table.size else 0))
+
+
+cdef inline uint32_t *probe(Table table, Mask mask, uint32_t *tag) noexcept nogil:
+    """The slot of the mask, or the empty one where it belongs. A slot holds index + 1."""
+    cdef uint64_t place = scatter(mask, tag)
     cdef uint32_t *slot
     cdef uint32_t entry
     while True:
@@ -51,6 +70,8 @@ cdef class Table:
             checkpoint()
             with nogil:
                 for i in range(start, min(start + BATCH, states.shape[0])):
+                    if i % GROUP == 0:
+                        fetch(self, <const Mask *>&states[i, 0], min(GROUP, states.shape[0] - i))
                     out[i] = self.add((<const Mask *>&states[i, 0])[0])
         return indices
 
@@ -72,6 +93,8 @@ cdef class Table:
         self.last_slot, self.size = slots.shape[0] - 1, 0
         with nogil:
             for i in range(count):
+                if i % GROUP == 0:
+                    fetch(self, self.masks + i, min(GROUP, count - i))
                 self.add(self.masks[i])
         return 0
 
@@ -79,6 +102,15 @@ cdef class Table:
         """The index of the mask, or -1."""
         cdef uint32_t tag
         return <int>(probe(self, mask, &tag)[0] & ((1 << INDEX_BITS) - 1)) - 1
+
+    cdef void find_all(self, const Mask *masks, int count, int *indices) noexcept nogil:
+        """`find` for each, which is faster than one at a time."""
+        cdef uint32_t tag
+        cdef int i
+        for i in range(count):
+            if i % GROUP == 0:
+                fetch(self, masks + i, min(GROUP, count - i))
+            indices[i] = <int>(probe(self, masks[i], &tag)[0] & ((1 << INDEX_BITS) - 1)) - 1
 
     cdef int add(self, Mask mask) noexcept nogil:
         """The index of the mask, which is appended if it is new. Room must be reserved."""

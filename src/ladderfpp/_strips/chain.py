@@ -58,7 +58,9 @@ class Chain:
     def _build(self) -> None:
         front, table = self.rules.front, self.table
         ranks = in_slices(lambda start, stop: moves.ranks(front, table, start, stop), len(table))
-        order = np.argsort(np.concatenate(list(ranks)), kind="stable")
+        # Like states side by side have their targets side by side, which the cache rewards.
+        likeness = table.states[:, 1] * 2.0**64 + table.states[:, 0]
+        order = np.lexsort((likeness, np.concatenate(list(ranks))))
         self.table = table = Table(table.states[order])
         self._waiting, self._guess = self._waiting[order], self._guess[order]
         self._matrix = matrix = Matrix(self.rules, table)
@@ -84,7 +86,7 @@ class Chain:
             waiting /= waiting.sum() or 1
             self._sweeps += 4
             visits /= visits.sum() or 1
-            if np.count_nonzero(abs(visits - before) > 0.1 * visits) <= len(visits) // 50:
+            if np.count_nonzero(visits > 1.2 * before) <= len(visits) // 50:
                 break
             visits, before = before, visits
         times: Vector = (visits + 1e-200) * matrix.stays
