@@ -24,9 +24,6 @@ cdef enum:
 cdef class Integers:
     """A vector of integers of any length, at first all 0."""
 
-    cdef fmpz *entries
-    cdef long size
-
     def __cinit__(self, long size):
         self.entries = <fmpz *>calloc(size + 1, sizeof(fmpz))
         if not self.entries:

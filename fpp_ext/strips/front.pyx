@@ -7,7 +7,7 @@ chain, and the infected ones for the slow chain.
 import numpy as np
 
 cimport cython
-from libc.stdint cimport uint64_t
+from libc.stdint cimport uint8_t, uint64_t
 from libc.stdlib cimport calloc, free
 from libc.string cimport memset
 
@@ -23,7 +23,7 @@ cdef class Front:
     """
 
     def __cinit__(self, int width, edges, symmetries, bint fast, bint closed=False):
-        cdef int vertex, depth, row, g, count = 0
+        cdef int vertex, depth, row, g, byte, count = 0
         if not (0 < width <= MAX_WIDTH and 0 < len(symmetries) <= MAX_SYMMETRIES):
             raise ValueError("too many rows or symmetries")
         cdef int columns = WINDOW // width
@@ -59,7 +59,9 @@ cdef class Front:
                 if depth < 0:
                     self.entrance |= bundle.ends
                 else:
-                    self.neighbours[vertex] |= bundle.ends
+                    for byte in range(256):
+                        if byte >> vertex % 8 & 1:
+                            self.neighbours[vertex // 8][byte] |= bundle.ends
                 count += bundle.ends != 0 or bundle.beyond
             self.first_bundle[vertex + 1] = count
             for g in range(self.symmetries if depth >= 0 else 0):
@@ -88,24 +90,29 @@ cdef class Front:
                 level &= level - 1
         return list(dict.fromkeys(seeds))
 
+    cdef inline Mask around(self, Mask vertices) noexcept nogil:
+        """The neighbours, within the window. Loops of fixed length spare mispredicted branches."""
+        cdef Mask found = 0
+        cdef int i
+        for i in range(8):
+            found |= self.neighbours[i][<uint8_t>(vertices >> 8 * i)]
+        if vertices >> 64:
+            for i in range(8, 16):
+                found |= self.neighbours[i][<uint8_t>(vertices >> 8 * i)]
+        return found
+
     cdef int search(self, Mask state, Mask *levels, Mask *reached) noexcept nogil:
         """Search breadth first from the open column, through healthy vertices. Count the levels."""
         cdef Mask healthy = state if self.fast else ~state
         cdef Mask level = self.entrance, seen = 0
-        cdef Mask rest
         cdef int count = 0
         while level:
             seen |= level
             levels[count] = level
-            rest = level & healthy
             count += 1
             if state and not state & ~seen:
                 break
-            level = 0
-            while rest:
-                level |= self.neighbours[lowest(rest)]
-                rest &= rest - 1
-            level &= ~seen
+            level = self.around(level & healthy) & ~seen
         reached[0] = state & seen
         return count
 
@@ -153,13 +160,8 @@ cdef class Front:
 
     cdef int exposed(self, Mask state, Move *moves) noexcept nogil:
         """List the healthy vertices that have an infected neighbour, and count them."""
-        cdef Mask healthy = state, rest = state
+        cdef Mask healthy = state if self.fast else self.around(state) & ~state
         cdef int vertex, row = 0, count = 0
-        if not self.fast:
-            healthy = 0
-            while rest:
-                healthy |= self.neighbours[lowest(rest)] & ~state
-                rest &= rest - 1
         while row < self.width:
             if healthy:
                 vertex = lowest(healthy)

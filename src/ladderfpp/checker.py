@@ -7,10 +7,13 @@ a graph, lists of states and their potentials. Every move is derived here, and a
 import decimal
 import io
 import math
+import struct
 import sys
 import zlib
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from functools import lru_cache, reduce
+from itertools import product
 
 MAX_WIDTH, WINDOW, MAX_SYMMETRIES, MAX_STATES, MAX_BITS = 32, 128, 512, 10**8, 4096
 
@@ -111,6 +114,15 @@ def read_graph(reader: Reader) -> tuple[int, int, Edges, Edges]:
     return width, exponent, {edge: rate for edge, rate in low.items() if rate}, high
 
 
+def describe(width: int, exponent: int, low: Edges, high: Edges) -> str:
+    lines = [f"rows 0 to {width - 1}" + f", with all rates times 10^{exponent}" * bool(exponent)]
+    for (i, j, forward), rate in high.items():
+        least = low.get((i, j, forward), 0)
+        rates = rate if least == rate else f"{least} to {rate}"
+        lines.append(f"(x, {i})-(x{' + 1' * forward}, {j}) at rate {rates}")
+    return "\n".join(lines)
+
+
 def read_chain(reader: Reader, width: int) -> tuple[list[int], list[list[int]], int, int]:
     """What precedes the states: the rows, the symmetries, the scale and the number of states."""
     rows = [reader.integer(word, 0, width - 1) for word in reader.line("rows")]
@@ -136,10 +148,9 @@ def unroll(edges: Edges, root: int) -> tuple[dict[int, int], int]:
     return columns, stride
 
 
-def members(mask: int) -> Iterator[int]:
-    while mask:
-        yield (mask & -mask).bit_length() - 1
-        mask &= mask - 1
+@lru_cache(2**16)
+def members(mask: int) -> list[int]:
+    return [*members(mask ^ 1 << mask.bit_length() - 1), mask.bit_length() - 1] if mask else []
 
 
 class Chain:
@@ -164,53 +175,61 @@ class Chain:
                 v = d * width + rows.index(j)
                 self.rates[u][v] = self.rates[v][u] = int(rate * denominator)
         self.neighbours = [sum(1 << u for u in ends) for ends in self.rates]
-        vertices = range(len(self.rates))
-        self.images = [[v - v % width + g[v % width] for v in vertices] for g in symmetries]
-        for image in self.images:
-            for v in range(width):  # every edge is a shift of one that ends in the open column
-                moved = {image[u]: rate for u, rate in self.rates[v].items()}
-                require(moved == self.rates[image[v]], "a symmetry does not keep the graph")
+        self.around = lru_cache(2**16)(self.neighbourhood)
 
-    def reduced(self, state: int) -> int:
-        """The least image, again and again, until none is less."""
-        vertices = list(members(state))
-        least = min(sum(1 << image[v] for v in vertices) for image in self.images)
-        return state if least == state else self.reduced(least)
+        images = [
+            [g[v % width] + v - v % width for g in symmetries] for v in range(len(self.rates))
+        ]
+        for v, (k, g) in product(range(width), enumerate(symmetries)):
+            moved = {images[u][k]: rate for u, rate in self.rates[v].items()}
+            require(moved == self.rates[g[v]], "a symmetry does not keep the graph")
+        group = set(map(tuple, symmetries))
+        self.closed = all(tuple(map(g.__getitem__, h)) in group for g in group for h in group)
+        # For speed, one integer holds the images under all symmetries, in 24 bytes each.
+        self.images = [sum(1 << 192 * k + u for k, u in enumerate(each)) for each in images]
+        self.layout = struct.Struct("24s" * len(symmetries))
 
-    def candidates(self, state: int) -> Iterator[int]:
-        """Ever smaller subsets, of which a move takes the first that is listed."""
+    def neighbourhood(self, mask: int) -> int:
+        return self.window & reduce(int.__or__, map(self.neighbours.__getitem__, members(mask)), 0)
+
+    def reduced(self, vertices: list[int]) -> int:
+        """The least image of a set, again and again until none is less. A group needs one go."""
+        images = sum(map(self.images.__getitem__, vertices)).to_bytes(self.layout.size, "big")
+        least = int.from_bytes(min(self.layout.unpack(images)), "big")
+        if self.closed or least == sum(1 << v for v in vertices):
+            return least
+        return self.reduced(members(least))
+
+    def in_order(self, state: int) -> list[int]:
+        """Its vertices that a search from the open column through healthy ones meets, by level."""
         healthy = state if self.fast else ~state
         order: list[int] = []
         seen = frontier = self.column
         while frontier and state & ~seen:
-            level = 0
-            for v in members(frontier):
-                level |= self.neighbours[v] & self.window & ~seen
+            level = self.around(frontier) & ~seen
             seen, frontier = seen | level, level & healthy
             order += members(level & state)
-        for count in range(len(order), -1, -1):
-            yield sum(1 << v for v in order[:count])
+        return order
 
     def drift(self, state: int, f: dict[int, int], scale: int) -> int:
         """Lemma 5: scale times the drift of height + f / scale."""
         infected = ~(state | self.column) if self.fast else state
         total = 0
-        for v in members(self.window & ~infected):
-            if not self.neighbours[v] & infected:
+        for v in members(state | self.column if self.fast else self.around(state) & ~state):
+            if not (sources := self.neighbours[v] & infected):
                 continue
-            rate = sum(rate for u, rate in self.rates[v].items() if infected >> u & 1)
+            rate = sum(map(self.rates[v].__getitem__, members(sources)))
             rises = v < self.width
             after = (infected | 1 << v) << self.width * rises
-            for cut in self.candidates(
-                (~after if self.fast else after) & self.window & ~self.column
-            ):
-                if not (self.fast or rises or cut >> v & 1):
-                    break  # the slow chain would forget v itself, so it stays as it is
-                if (target := self.reduced(cut)) in f:
+            kept = self.in_order((~after if self.fast else after) & self.window & ~self.column)
+            while self.fast or rises or v in kept:  # rather than forget v, the slow chain stays
+                if (target := self.reduced(kept)) in f:
                     total += rate * (scale * rises + f[target] - f[state])
                     break
-            else:
-                require(not self.fast, "a move of the fast chain leads to no listed state")
+                if not kept:
+                    require(not self.fast, "a move of the fast chain leads to no listed state")
+                    break
+                kept.pop()
         return total
 
 
@@ -233,12 +252,7 @@ def check_periodic(reader: Reader) -> tuple[str, Fraction, Fraction, int]:
             else:
                 lower = max(lower, min(drifts) * chain.unit / scale)
     require(not uncovered, "a component has no fast chain")
-    lines = [f"rows 0 to {width - 1}" + f", with all rates times 10^{exponent}" * bool(exponent)]
-    for (i, j, forward), rate in high.items():
-        least = low.get((i, j, forward), 0)
-        rates = rate if least == rate else f"{least} to {rate}"
-        lines.append(f"(x, {i})-(x{' + 1' * forward}, {j}) at rate {rates}")
-    return "\n".join(lines), lower, upper, exponent
+    return describe(width, exponent, low, high), lower, upper, exponent
 
 
 KINDS: dict[str, Callable[[Reader], tuple[str, Fraction, Fraction, int]]] = {

@@ -20,7 +20,8 @@ _PICKLE_FORMAT = 1
 _EXACT_DIGITS = 15  # that an exact answer is printed with
 
 # What rechecks each kind of file, from the line after the kind to the line before the end.
-VERIFIERS: dict[str, Callable[[Reader], Interval]] = {}
+# It gives the graph in words, and the speed.
+VERIFIERS: dict[str, Callable[[Reader], tuple[str, Interval]]] = {}
 
 
 class Certificate:
@@ -90,16 +91,21 @@ def certificate(
 
 def verify(path: Path) -> Interval:
     """The bounds on the speed that a saved certificate proves, recomputed from its states."""
+    return verified(path)[1]
+
+
+def verified(path: Path) -> tuple[str, Interval]:
+    """The graph of a saved certificate in words, and the bounds on its speed."""
     name = _file_name(path)
     with open(name, "rb") as file, limits.one_call():
         try:
             reader = Reader(file)
             reader.expect(reader.kind in VERIFIERS, "a known kind of graph")
-            speed = VERIFIERS[reader.kind](reader)
+            result = VERIFIERS[reader.kind](reader)
             reader.end()
         except ValueError as error:
             raise ValueError(f"{name}: {error}") from None
-    return speed
+    return result
 
 
 def enclosure(lower: Fraction, upper: Fraction, exponent: int = 0) -> Interval:

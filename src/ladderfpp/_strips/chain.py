@@ -2,12 +2,14 @@
 
 import math
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
 from ladderfpp._kernels.strips import moves, sweeps
 from ladderfpp._kernels.strips.drift import Integers
 from ladderfpp._kernels.strips.table import Table
+from ladderfpp._strips.pool import Pool, Proposals
 from ladderfpp._strips.proof import Matrix, Proof, Rules, in_slices, packed
 from ladderfpp._strips.solver import Vector, dot, fixed_point
 from ladderfpp._work.costs import Cost
@@ -25,6 +27,7 @@ class Chain:
     def __init__(self, rules: Rules, cap: int) -> None:
         self.rules = rules
         self.bound = Fraction(-1)  # until the first refinement
+        self.spread = Fraction(0)  # of the drifts
         self.table = Table(packed(rules.front.seeds()[:cap] or [0]))
         self._seeds = self.table.states
         self._waiting = np.ones(len(self.table))  # the mass that the next sweep will move on
@@ -33,7 +36,7 @@ class Chain:
 
     def cost(self, states: float) -> Cost:
         """Of one round with that many states, if it goes as the last one did."""
-        degree = len(self._matrix.targets) / len(self.table) + 1
+        degree = self._degree + 1
         swept = self._sweeps * (degree + 4) * _SECONDS_PER_MOVE_SWEPT
         derived = (degree + self.rules.front.width / 2) * self.rules.seconds_per_move
         return Cost(states * (derived + swept) + self._sweeps * 1e-5, states * (220 + 10 * degree))
@@ -42,34 +45,48 @@ class Chain:
         """Add the best unlisted states, up to `size` in all. False if there were none."""
         before = len(self.table)
         size = max(size, before)
-        times, stay = self._times, 1 / dot(self._times, 1 / self._matrix.stays)
-        del self._matrix, self._residuals, self._potentials
-        pool = _Pool(size - before)
+        self.rest()
+        times = self._times
+        pool = Pool(size - before)
         waves = _WAVES if before > 1000 else 4 * _WAVES
         for left in range(waves, 0, -1):
-            pool.collect(self.rules, self.table, times)
-            times = stay * pool.move_best(self.table, -((len(self.table) - size) // left))
-        del pool
+            pool.collect(partial(self._proposals, times), len(times))
+            times = self._stay * pool.move_best(self.table, -((len(self.table) - size) // left))
+        del pool, times, self._times
         added = len(self.table) - before
         self._waiting, self._guess = (np.pad(x, (0, added)) for x in (self._waiting, self._guess))
         self._build()
         return added > 0
 
+    def rest(self) -> None:
+        """Free what only `refine` needs."""
+        for name in "_matrix", "_residuals", "_potentials":
+            vars(self).pop(name, None)
+
+    def _proposals(self, times: Vector, start: int, stop: int, floor: float) -> Proposals:
+        """Of some of the last len(times) states."""
+        first = len(self.table) - len(times) + start
+        return moves.proposals(self.rules.front, self.table, first, times[start:stop], floor)
+
     def _build(self) -> None:
-        front, table = self.rules.front, self.table
-        ranks = in_slices(lambda start, stop: moves.ranks(front, table, start, stop), len(table))
+        front = self.rules.front
+        ranks = in_slices(partial(moves.ranks, front, self.table), len(self.table))
         # Like states side by side have their targets side by side, which the cache rewards.
-        likeness = table.states[:, 1] * 2.0**64 + table.states[:, 0]
+        likeness = self.table.states[:, 1] * 2.0**64 + self.table.states[:, 0]
         order = np.lexsort((likeness, np.concatenate(list(ranks))))
-        self.table = table = Table(table.states[order])
+        self.table = Table(self.table.states[order])
         self._waiting, self._guess = self._waiting[order], self._guess[order]
-        self._matrix = matrix = Matrix(self.rules, table)
+        del likeness, order
+        self._matrix = matrix = Matrix(self.rules, self.table)
         self._sweeps = 0
         self._times = self._stationary_law()
+        self._degree = len(matrix.targets) / len(self.table)
+        self._stay = 1 / dot(self._times, 1 / matrix.stays)  # the mean time between two moves
         self._speed = dot(self._times, matrix.rises) or matrix.rises.max() or 1.0
         self._centre = Fraction(self._speed) * self.rules.float_unit
         self._residuals = matrix.rises - self._speed
-        self._potentials, self._bits = Integers(len(table)), 0
+        del matrix.rises
+        self._potentials, self._bits = Integers(len(self.table)), 0
         self._error: Fraction | None = None
 
     def _stationary_law(self) -> Vector:
@@ -92,6 +109,13 @@ class Chain:
         times: Vector = (visits + 1e-200) * matrix.stays
         return times / float(times.sum())
 
+    def solve(self, tolerance: Fraction) -> bool:
+        """Refine until the drifts are within about `tolerance`. False if that has stalled."""
+        while self.refine(tolerance):
+            if self.spread <= 2 * tolerance:
+                return True
+        return False
+
     def refine(self, tolerance: Fraction) -> bool:
         """Bring the drifts toward one value, to within `tolerance`. False if that has stalled."""
         matrix, rules, first = self._matrix, self.rules, self._error is None
@@ -102,6 +126,7 @@ class Chain:
             return False
         self._error = Fraction(2**1100) if first else Fraction(size) * unit
         rewards /= size
+        del self._residuals
         wanted = tolerance / (rules.float_unit * unit * Fraction(size))
         accuracy = min(max(float(min(wanted, Fraction(1))) * matrix.stays.min() / 2, _GAIN), 1e-2)
 
@@ -136,50 +161,3 @@ class Chain:
             self.bound = greatest if fast else max(least, Fraction(0))
             self.proof = Proof(rules.symmetries, self.table.states, self._potentials, bits)
         return True
-
-
-class _Pool:
-    """Unlisted states, with their inflows and scores. It keeps a few times as many as `needed`."""
-
-    def __init__(self, needed: int) -> None:
-        self.room = needed + 1000
-        self.table, self.flows, self.scores = Table(), np.zeros(0), np.zeros(0)
-        self.floor = 0.0
-
-    def collect(self, rules: Rules, listed: Table, times: Vector) -> None:
-        """Take in what the last len(times) listed states propose."""
-        first = len(listed) - len(times)
-
-        def propose(start: int, stop: int) -> list[Vector]:
-            return moves.proposals(
-                rules.front, listed, first + start, times[start:stop], self.floor
-            )
-
-        for states, flows, scores in in_slices(propose, len(times)):
-            indices = self.table.extend(states)  # type: ignore[arg-type]
-            if len(self.table) > len(self.flows):
-                more = 0, len(self.table) - len(self.flows) + self.room // 2
-                self.flows, self.scores = np.pad(self.flows, more), np.pad(self.scores, more)
-            np.add.at(self.flows, indices, flows)
-            np.add.at(self.scores, indices, scores)
-            if len(self.table) > 4 * self.room:
-                best = self._best(2 * self.room)
-                self.table = Table(self.table.states[best])
-                self.flows, self.scores = self.flows[best], self.scores[best]
-                self.floor = self.scores.min(initial=1) / 4 if len(best) else 0.0
-
-    def move_best(self, listed: Table, count: int) -> Vector:
-        """List up to `count` states, and return their inflows."""
-        best = self._best(count)
-        listed.extend(self.table.states[best])
-        self.scores[best] = 0
-        return self.flows[best]
-
-    def _best(self, count: int) -> "np.typing.NDArray[np.intp]":
-        scores = self.scores
-        if not count:
-            return np.zeros(0, np.intp)
-        cut = np.partition(scores, -count)[-count] if count < len(scores) else 0
-        better = np.flatnonzero(scores > cut)
-        tied = np.flatnonzero(scores == cut)[: count - len(better) if cut else 0]
-        return np.concatenate((better, tied))

@@ -57,13 +57,7 @@ class Searched(Frozen):
 
     def time_constant(self, digits: int | None = None, *, states: int | None = None) -> Interval:
         """The time per unit of height, 1 / speed."""
-        speed = self._speed(_effort(digits, states))
-        if 0 in speed:
-            raise ValueError(
-                f"the time constant has no upper bound yet, since the speed is only known to lie "
-                f"in {speed}: allow more states"
-            )
-        return certified(1 / speed, speed._digits)
+        return time_constant(self.speed(digits, states=states))
 
     def certificate(self, digits: int | None = None, *, states: int | None = None) -> Certificate:
         """The speed together with its proof, which can be saved for anyone to recheck."""
@@ -79,6 +73,15 @@ class Searched(Frozen):
 
     def _certificate(self, effort: Effort) -> Certificate:
         raise NotImplementedError
+
+
+def time_constant(speed: Interval) -> Interval:
+    if 0 in speed:
+        raise ValueError(
+            f"the time constant has no upper bound yet, since the speed is only known to lie "
+            f"in {speed}: allow more states"
+        )
+    return certified(1 / speed, speed._digits)
 
 
 def _effort(digits: int | None, states: int | None) -> Effort:

@@ -8,6 +8,9 @@ from fractions import Fraction
 from functools import partial
 from itertools import islice
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ladderfpp import checker
 from ladderfpp._interval import Interval
 from ladderfpp._kernels.strips.drift import Integers
@@ -36,22 +39,24 @@ def periodic_certificate(
         for name, sections in ("slow", slow), ("fast", fast):
             yield f"{name} {len(sections)}\n"
             for rows, proof in sections:
-                yield f"rows {_words(rows)}\nsymmetries {len(proof.symmetries) - 1}\n"
-                yield from (f"{_words(symmetry)}\n" for symmetry in proof.symmetries[1:])
-                yield f"bits {proof.bits}\n"
-                yield from state_lines(proof)
+                yield from chain_lines(rows, proof)
 
     return certificate(speed, "periodic", header, body)
 
 
-def state_lines(proof: Proof) -> Iterator[str]:
+def chain_lines(rows: Permutation, proof: Proof) -> Iterator[str]:
+    yield f"rows {_words(rows)}\nsymmetries {len(proof.symmetries) - 1}\n"
+    yield from (f"{_words(symmetry)}\n" for symmetry in proof.symmetries[1:])
+    yield f"bits {proof.bits}\n"
+    yield from state_lines(proof.states, proof.potentials)
+
+
+def state_lines(states: NDArray[np.uint64], potentials: Integers) -> Iterator[str]:
     """The number of states, and each with its potential."""
-    yield f"states {len(proof.states)}\n"
-    for start in range(0, len(proof.states), _LINES):
-        states = enumerate(proof.states[start : start + _LINES].tolist(), start)
-        yield "".join(
-            f"{high << 64 | low:x} {proof.potentials[i]:x}\n" for i, (low, high) in states
-        )
+    yield f"states {len(states)}\n"
+    for start in range(0, len(states), _LINES):
+        batch = enumerate(states[start : start + _LINES].tolist(), start)
+        yield "".join([f"{high << 64 | low:x} {potentials[i]:x}\n" for i, (low, high) in batch])
 
 
 def read_states(reader: checker.Reader, count: int, vertices: int) -> tuple[Table, Integers]:
@@ -70,23 +75,24 @@ def read_states(reader: checker.Reader, count: int, vertices: int) -> tuple[Tabl
     return table, potentials
 
 
-def recheck(reader: checker.Reader) -> Interval:
-    width, exponent, *ends = checker.read_graph(reader)
+def recheck(reader: checker.Reader) -> tuple[str, Interval]:
+    width, exponent, *ends = graph = checker.read_graph(reader)
     low, high = ([Edge(*edge, rate) for edge, rate in edges.items()] for edges in ends)
     lower = upper = Fraction(0)
     uncovered = parts(high)
     for _ in range(reader.field("slow", 0, width)):
-        lower = max(lower, _recheck_chain(reader, width, low, fast=False)[1])
+        lower = max(lower, recheck_chain(reader, width, low, fast=False)[1])
     for _ in range(reader.field("fast", 0, width)):
-        rows, bound = _recheck_chain(reader, width, high, fast=True)
+        rows, bound = recheck_chain(reader, width, high, fast=True)
         upper, uncovered = max(upper, bound), [part for part in uncovered if part != sorted(rows)]
     checker.require(not uncovered, "a component has no fast chain")
-    return enclosure(lower, upper, exponent)
+    return checker.describe(*graph), enclosure(lower, upper, exponent)
 
 
-def _recheck_chain(
-    reader: checker.Reader, width: int, edges: list[Edge], fast: bool
+def recheck_chain(
+    reader: checker.Reader, width: int, edges: Sequence[Edge], fast: bool
 ) -> tuple[list[int], Fraction]:
+    """The rows of the next chain in the file, and the bound that it proves."""
     rows, symmetries, scale, count = checker.read_chain(reader, width)
     rules = Rules(component(edges, rows), list(map(tuple, symmetries)), fast)
     table, potentials = read_states(reader, count, checker.WINDOW // len(rows) * len(rows))

@@ -180,7 +180,7 @@ class PeriodicGraph(_Periodic):
             yield from ((i, j, 1, self._across[i][j]) for j in range(self._width))
 
 
-def _recheck(reader: Reader) -> Interval:
+def _recheck(reader: Reader) -> tuple[str, Interval]:
     from ladderfpp._strips.files import recheck
 
     return recheck(reader)

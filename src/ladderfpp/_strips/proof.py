@@ -19,7 +19,7 @@ from ladderfpp._strips.symmetry import Permutation, is_group
 
 T = TypeVar("T")
 
-_SLICE, _BATCH = 2**10, 2**16  # states for one task, and for the tasks that run together
+_SLICE, _BATCH = 2**10, 2**15  # states for one task, and for the tasks that run together
 
 
 class Proof(NamedTuple):
@@ -43,6 +43,22 @@ def in_slices(task: Callable[[int, int], T], count: int) -> Iterator[T]:
         yield from parallel([partial(task, i, min(i + _SLICE, count)) for i in starts])
 
 
+def gathered(task: Callable[[int, int], Sequence[NDArray[Any]]], count: int) -> list[NDArray[Any]]:
+    """The arrays that task(start, stop) gives for slices of range(count), each joined up."""
+    arrays: list[NDArray[Any]] = []
+    for pieces in in_slices(task, count):
+        if not arrays:
+            arrays, filled = [np.empty(0, piece.dtype) for piece in pieces], [0] * len(pieces)
+        for i, (array, piece) in enumerate(zip(arrays, pieces, strict=True)):
+            start, filled[i] = filled[i], filled[i] + len(piece)
+            if filled[i] > len(array):  # in place, so that there are never two copies
+                array.resize(filled[i] + start // 16, refcheck=False)
+            array[start : filled[i]] = piece
+    for array, size in zip(arrays, filled, strict=True):
+        array.resize(size, refcheck=False)
+    return arrays
+
+
 class Rules:
     """The fast or the slow chain of a component."""
 
@@ -64,18 +80,8 @@ class Matrix:
 
     def __init__(self, rules: Rules, table: Table) -> None:
         self.rules, self.table = rules, table
-        arrays: list[NDArray[Any]] = []
-        filled = [0] * 6
-        for pieces in in_slices(partial(moves.rows, rules.front, table), len(table)):
-            arrays = arrays or [np.empty(0, piece.dtype) for piece in pieces]
-            for i, (array, piece) in enumerate(zip(arrays, pieces, strict=True)):
-                start, filled[i] = filled[i], filled[i] + len(piece)
-                if filled[i] > len(array):  # in place, so that there are never two copies
-                    array.resize(filled[i] + start // 16, refcheck=False)
-                array[start : filled[i]] = piece
-        counts, totals, self.rises, self.vertices, self.targets, self.weights = (
-            array[:size] for array, size in zip(arrays, filled, strict=True)
-        )
+        rows = gathered(partial(moves.rows, rules.front, table), len(table))
+        counts, totals, self.rises, self.vertices, self.targets, self.weights = rows
         self.starts = np.concatenate(([0], np.cumsum(counts, dtype=np.int64)))
         self.stays = 1 / np.where(totals > 0, totals, 1)
 

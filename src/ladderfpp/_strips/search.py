@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import partial
+from itertools import compress
 
 from ladderfpp._strips import files
 from ladderfpp._strips.certificate import Certificate, enclosure
@@ -15,6 +16,7 @@ from ladderfpp._strips.symmetry import symmetries
 from ladderfpp._work.costs import Cost
 
 _SLACK = 64  # the drifts of a chain may spread over the gap divided by this
+_LONG = 10**5  # a longer list frees its moves as soon as it is solved
 
 
 class Pair(Bracket):
@@ -26,29 +28,41 @@ class Pair(Bracket):
         self.chains = [Chain(Rules(part, group, fast), effort.cap) for fast in (False, True)]
         self.slow, self.fast = self.chains
         self.goal = effort.goal
-        self.size = max(len(chain.table) for chain in self.chains)
-        self._solve(self.slow.rules.float_unit)
+        self._settle([c for c in self.chains if c.refine(c.rules.float_unit / _SLACK)])
 
     def cost(self, size: float) -> Cost:
         return self.slow.cost(size).plus(self.fast.cost(size))
 
     def grow(self, size: int) -> None:
-        self.exhausted = not any(parallel([partial(chain.grow, size) for chain in self.chains]))
         shrinking = max((self.size / size) ** self.power(), 1e-9)
-        self.size = max(len(chain.table) for chain in self.chains)
-        self._solve(self.gap * Fraction(shrinking))
+        tolerance = self._tolerance(self.gap * Fraction(shrinking))
 
-    def _solve(self, expected_gap: Fraction) -> None:
-        """Refine the potentials until their error is a small part of the gap."""
-        live, unsolved, tolerance = list(self.chains), self.chains, expected_gap / _SLACK
-        while unsolved:
-            improved = parallel([partial(chain.refine, tolerance) for chain in unsolved])
-            for chain, better in zip(unsolved, improved, strict=True):
-                if not better:
-                    live.remove(chain)
+        def advance(chain: Chain) -> tuple[bool, bool]:
+            grown, improving = chain.grow(size), chain.solve(tolerance)
+            if len(chain.table) > _LONG:
+                chain.rest()
+            return grown, improving and len(chain.table) <= _LONG
+
+        grown, live = zip(
+            *parallel([partial(advance, chain) for chain in self.chains]), strict=True
+        )
+        self.exhausted = not any(grown)
+        self._settle(list(compress(self.chains, live)))
+
+    def _settle(self, live: list[Chain]) -> None:
+        """Refine these chains further, if the gap turns out so small that it matters."""
+        self.size = max(len(chain.table) for chain in self.chains)
+        while True:
             self.lower, self.upper = self.slow.bound, self.fast.bound
-            tolerance = max(self.gap, self.goal * self.lower / 8) / _SLACK
-            unsolved = [chain for chain in live if chain.spread > 2 * tolerance]
+            tolerance = self._tolerance(self.gap)
+            rough = [chain for chain in live if chain.spread > 4 * tolerance]
+            if not rough or not self.gap:
+                return
+            improved = parallel([partial(chain.refine, tolerance) for chain in rough])
+            live = [chain for chain in live if chain not in rough] + list(compress(rough, improved))
+
+    def _tolerance(self, gap: Fraction) -> Fraction:
+        return max(gap, self.goal * self.lower / 8) / _SLACK
 
 
 def certify(graph: Graph, effort: Effort) -> Certificate:
