@@ -12,6 +12,7 @@ from ladderfpp._kernels.core.binding cimport arb_ptr, arb_struct, arb_t, fmpq, f
 from ladderfpp._kernels.core.jobs cimport cancelled, checkpoint
 from ladderfpp._kernels.recurrence.leaves cimport Steps
 from ladderfpp._kernels.recurrence.product cimport apply_steps
+from ladderfpp._kernels.symmetric.fixed_point cimport descend_in_fixed_point
 from ladderfpp._kernels.symmetric.long_rate cimport descend_in_balls, descend_on_rails
 
 cdef enum:
@@ -120,6 +121,10 @@ cdef bint descend(
     if run.excess:
         descend_on_rails(total, gap, &run.p, &run.q, &run.excess, run.top, run.count, prec)
         return True
+    if start_total == start_gap == 1 and descend_in_fixed_point(
+        total, gap, run.u, &run.p, &run.q, run.top, run.count, prec
+    ):
+        return False
     c.arb_init(b)
     c.arb_fmpz_div_fmpz(b, &run.p, &run.q, prec)
     descend_in_balls(total, gap, run.u, b, run.top, run.count, prec)

@@ -19,6 +19,7 @@ from oracles import (
 
 from ladderfpp import DiagonalLadder, Interval, Ladder
 from ladderfpp._interval import certified
+from ladderfpp._kernels.symmetric import fixed_point
 from ladderfpp._kernels.symmetric.three_term import gap_ratio
 from ladderfpp._numbers import log2
 from ladderfpp._symmetric.step_costs import depth
@@ -165,6 +166,23 @@ def test_machine_words_on_both_sides_of_their_limits(model):
             instance = model(lam * horizontal, horizontal)
             assert_encloses(instance.speed(digits), speed, digits)
             assert_encloses(instance.time_constant(digits), 1 / speed, digits)
+
+
+def test_fixed_point_covers_its_rounding():
+    generator, served = random.Random(4), 0
+    for _ in range(400 * EFFORT):
+        u, count = generator.randint(1, 2), generator.randint(1, 40)
+        b = 2 * (u - 1) + Fraction(generator.getrandbits(generator.randint(90, 260)) + 1, 3**126)
+        top, prec = count + generator.choice([0, 0, 2**40]), generator.choice([61, 125, 200, 500])
+        if balls := fixed_point.pair(u, to_fmpq(b), top, count, prec):
+            served, total, gap = served + 1, 1, 1
+            for n in range(top, top - count, -1):
+                gap += (n * b + 1 - u) * total
+                total = gap + u * total
+            for ball, exact in zip(balls, (total, gap), strict=True):
+                assert exact in certified(ball, 300)
+                assert ball.accuracy() >= prec - 9
+    assert served > 100
 
 
 @both
