@@ -51,7 +51,8 @@ class Riccati:
         )  # Ψ_as is known to within 1 / U_a
         if not self.slow:  # between equal rails, the level changes about once in `depth` columns
             prec += self.depth(prec).bit_length()
-        return self.depth(prec), self.layer(prec), prec + 16
+        depth = self.depth(prec)
+        return depth, self.layer(prec), prec + max(depth.bit_length() + 4, 16)
 
     def enclose(self, depth: int, layer: list[Step], prec: int) -> Ball:
         """The time constant, from any even depth and any steps that lead down to the lag 0."""
