@@ -2,6 +2,7 @@
 
 import argparse
 
+import fluctuations
 import general
 import high_n
 import reach
@@ -11,7 +12,8 @@ import table
 
 parser = argparse.ArgumentParser(prog="python bench", description=__doc__)
 parser.add_argument(
-    "--only", choices=["table", "scaling", "reach", "general", "high-n", "recurrences"]
+    "--only",
+    choices=["table", "scaling", "reach", "general", "fluctuations", "high-n", "recurrences"],
 )
 parser.add_argument("--picture", metavar="PNG", help="where to save the log-log plot")
 options = parser.parse_args()
@@ -21,6 +23,7 @@ parts = {
     "scaling": lambda: scaling.main(options.picture),
     "reach": reach.main,
     "general": general.main,
+    "fluctuations": fluctuations.main,
     "high-n": high_n.main,
     "recurrences": recurrences.main,
 }

@@ -23,6 +23,7 @@ cdef Bound arb_get_abs_ubound_arf = <Bound>c.symbol("arb_get_abs_ubound_arf")
 cdef Binary arb_submul = <Binary>c.symbol("arb_submul")
 
 cdef enum:
+    BATCH = 64
     MAX_DEGREE = 32
     MAX_ORDER = 1 << 14
     # Coefficients times bits, below which giving up the GIL costs more than the arithmetic.
@@ -37,6 +38,12 @@ ctypedef struct Models:
     const slong *degrees
     const slong *codes
     const slong *places  # of each code
+
+# Shallow copies of the factors of some products, side by side as arb_dot needs them.
+ctypedef struct Batch:
+    slong length
+    c.arb_struct xs[BATCH]
+    c.arb_struct ys[BATCH]
 
 
 @lru_cache(maxsize=16)
@@ -213,8 +220,15 @@ def dot(list xs not None, list ys not None):
     if not 0 < len(xs) == len(ys):
         raise ValueError("the lists must have one positive length")
     cdef Jet total = new_jet(xs[0].ring, xs[0].order)
-    for x, y in zip(xs, ys):
-        convolved(total, operand(x, total), operand(y, total), False)
+    cdef arb_ptr left[BATCH]
+    cdef arb_ptr right[BATCH]
+    cdef tuple held = (*xs, *ys)  # the lists may change while the GIL is given up
+    cdef slong n, count = len(held) // 2
+    for n in range(count):
+        left[n % BATCH] = matching(held[n], total).terms
+        right[n % BATCH] = matching(held[count + n], total).terms
+        if n + 1 == count or (n + 1) % BATCH == 0:
+            convolved(total, left, right, n % BATCH + 1, False)
     return total
 
 
@@ -253,6 +267,27 @@ cdef void add_norm(mag_struct *total, arb_srcptr x, slong length) noexcept nogil
     c.mag_clear(&size)
 
 
+cdef void divide(arb_ptr x, arb_srcptr y, slong prec) noexcept nogil:
+    """x /= y. arb_div rounds the ends of wide balls to 30 bits, which undoes a slow contraction."""
+    cdef bint narrow = c.arb_rel_accuracy_bits(x) > 40 and c.arb_rel_accuracy_bits(y) > 40
+    if narrow or not (c.arb_is_finite(x) and c.arb_is_finite(y)):
+        c.arb_div(x, x, y, prec)
+        return
+    # x / y is within (rad x + |q| rad y) / |y| of the quotient q of the midpoints.
+    cdef c.arb_struct middle = y[0]
+    cdef mag_struct error = x.rad, size = mag_struct(0, 0)
+    x.rad = middle.rad = mag_struct(0, 0)
+    c.arb_div(x, x, &middle, prec)
+    c.arb_get_mag(&size, x)
+    c.mag_mul(&size, &size, &y.rad)
+    c.mag_add(&error, &error, &size)
+    c.arb_get_mag_lower(&size, y)
+    c.mag_div(&error, &error, &size)
+    c.arb_add_error_mag(x, &error)
+    c.mag_clear(&error)
+    c.mag_clear(&size)
+
+
 # Taylor models. Whatever passes the degree is bounded by its norm, since |s| <= 1.
 
 cdef void accumulate(
@@ -275,7 +310,7 @@ cdef void accumulate(
         if is_zero(x + i):
             continue
         if dividing:
-            c.arb_div(x + i, x + i, y, models.prec)
+            divide(x + i, y, models.prec)
         room = models.degree - models.degrees[i]
         for j in range(<slong>dividing, last + 1):
             if models.degrees[j] > room:
@@ -313,44 +348,65 @@ cdef void divide_by_least(mag_struct *x, arb_srcptr centre, mag_struct *spread) 
 # Series.
 
 cdef void convolve(
-    const Models *models, slong order, arb_ptr out, arb_ptr x, arb_srcptr y, bint dividing
+    const Models *models, slong order, arb_ptr out, arb_ptr *xs, arb_ptr *ys, slong count,
+    bint dividing,
 ) noexcept nogil:
-    """out += x y; or, when dividing, out = x becomes x / y. It is quick if y has a low degree."""
-    cdef Binary add_product = arb_submul if dividing else c.arb_addmul
-    cdef slong n, j, m, k, width = models.length, top = order
-    cdef arb_ptr term, target
-    cdef arb_srcptr factor
-    while top and not count_nonzero(y + place(top, 0) * width, (top + 1) * width):
-        top -= 1
+    """out += the sum of so many products x y; or, when dividing, out = x becomes x / y.
+
+    It is quick if each y has a low degree.
+    """
+    cdef Batch batch
+    cdef slong n, j, m, k, pair, width = models.length, top = 0
+    cdef arb_ptr target, term, factor
+    for pair in range(count):
+        n = order
+        while n > top and not count_nonzero(ys[pair] + place(n, 0) * width, (n + 1) * width):
+            n -= 1
+        top = n
+    batch.length = 0
     for n in range(order + 1):
         for j in range(n + 1):
-            term = x + place(n, j) * width
+            if cancelled():
+                return
+            target = out + place(n, j) * width
+            for pair in range(count):
+                for m in range(<slong>dividing, min(top, n) + 1):
+                    for k in range(max(0, j - n + m), min(j, m) + 1):
+                        term = xs[pair] + place(n - m, j - k) * width
+                        factor = ys[pair] + place(m, k) * width
+                        if not (count_nonzero(term, width) and count_nonzero(factor, width)):
+                            continue
+                        if width > 1:
+                            accumulate(
+                                models, arb_submul if dividing else c.arb_addmul,
+                                target, term, factor, False,
+                            )
+                            continue
+                        if batch.length == BATCH:
+                            flush(&batch, target, dividing, models.prec)
+                        batch.xs[batch.length], batch.ys[batch.length] = term[0], factor[0]
+                        batch.length += 1
+            flush(&batch, target, dividing, models.prec)
             # The first term is never skipped: it shows a divisor that may vanish.
-            if cancelled() or (n and not count_nonzero(term, width)):
-                continue
-            if dividing and width == 1:
-                c.arb_div(term, term, y, models.prec)
-            elif dividing:
-                accumulate(models, arb_submul, term, term, y, True)
-            for m in range(<slong>dividing, min(top, order - n) + 1):
-                for k in range(m + 1):
-                    factor = y + place(m, k) * width
-                    target = out + place(n + m, j + k) * width
-                    if not count_nonzero(factor, width):
-                        continue
-                    if width == 1:
-                        add_product(target, term, factor, models.prec)
-                    else:
-                        accumulate(models, add_product, target, term, factor, False)
+            if dividing and width > 1:
+                accumulate(models, arb_submul, target, target, ys[0], True)
+            elif dividing and not (n and is_zero(target)):
+                divide(target, ys[0], models.prec)
 
 
-cdef Jet convolved(Jet out, Jet x, Jet y, bint dividing):
+cdef inline void flush(Batch *batch, arb_ptr total, bint subtract, slong prec) noexcept nogil:
+    if batch.length:
+        c.arb_dot(total, total, subtract, batch.xs, 1, batch.ys, 1, batch.length, prec)
+        batch.length = 0
+
+
+cdef Jet convolved(Jet out, arb_ptr *xs, arb_ptr *ys, slong count, bint dividing):
     cdef const Models *models = &out.ring.models
     if out.length * models.prec < LONG_ARITHMETIC:
-        convolve(models, out.order, out.terms, x.terms, y.terms, dividing)
+        convolve(models, out.order, out.terms, xs, ys, count, dividing)
     else:
         with nogil:
-            convolve(models, out.order, out.terms, x.terms, y.terms, dividing)
+            convolve(models, out.order, out.terms, xs, ys, count, dividing)
     checkpoint()
     return out
 
@@ -358,7 +414,7 @@ cdef Jet convolved(Jet out, Jet x, Jet y, bint dividing):
 cdef Jet times(Jet x, Jet y):
     if count_nonzero(x.terms, x.length) < count_nonzero(y.terms, y.length):
         x, y = y, x
-    return convolved(new_jet(x.ring, x.order), x, y, False)
+    return convolved(new_jet(x.ring, x.order), &x.terms, &y.terms, 1, False)
 
 
 cdef Jet over(Jet x, Jet y):
@@ -366,7 +422,7 @@ cdef Jet over(Jet x, Jet y):
     cdef slong k
     for k in range(x.length):
         c.arb_set(result.terms + k, x.terms + k)
-    return convolved(result, result, y, True)
+    return convolved(result, &result.terms, &y.terms, 1, True)
 
 
 cdef Jet termwise(Binary operation, Jet x, Jet y):
@@ -398,8 +454,12 @@ cdef Jet constant(Ring ring, slong order, object number):
 
 
 cdef Jet operand(object other, Jet partner):
-    if not isinstance(other, Jet):
-        return constant(partner.ring, partner.order, other)
-    if (<Jet>other).ring is not partner.ring or (<Jet>other).order != partner.order:
+    if isinstance(other, Jet):
+        return matching(other, partner)
+    return constant(partner.ring, partner.order, other)
+
+
+cdef Jet matching(Jet jet, Jet partner):
+    if jet is None or jet.ring is not partner.ring or jet.order != partner.order:
         raise ValueError("the jets differ in their ring or their order")
-    return other
+    return jet

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from ladderfpp._fluctuations import formulas
+from ladderfpp._fluctuations import formulas, quick
 from ladderfpp._fluctuations.box import BOTTOM, FALLING, RISING, TOP, VERTICAL, Box, between
 from ladderfpp._fluctuations.plan import Plan, Planner
 from ladderfpp._fluctuations.ranges import enclose
-from ladderfpp._interval import Interval, hull
+from ladderfpp._interval import Interval, certified, hull
 from ladderfpp._kernels.core.ball import gamma, goal_bits, pi
 from ladderfpp._kernels.fluctuations.jets import Jet
 from ladderfpp._work import limits
@@ -23,9 +23,10 @@ class Race(NamedTuple):
     tied: bool  # with a second, disjoint path
 
 
-@limits.one_call()
 def cumulant(box: Box, order: int, digits: int) -> Interval:
     """For an order of at least 2."""
+    if order == 2 and (value := quick.variance(box, digits)):
+        return certified(value, digits)
     what = "the variance" if order == 2 else f"the cumulant of order {order}"
     races, chain = _shapes(box, what)
     if order > 2 and any(race.tied for race in races):
@@ -45,7 +46,6 @@ def cumulant(box: Box, order: int, digits: int) -> Interval:
     return _over(parts, digits, what)
 
 
-@limits.one_call()
 def residual_time(box: Box, digits: int) -> Interval:
     what = "the residual time"
     races, chain = _shapes(box, what)
@@ -131,6 +131,7 @@ def _closed(formula: Callable[[Jet, Jet], Jet], order: int = 1) -> Planner:
     return planner
 
 
+@limits.one_call()
 def _over(parts: list[tuple[Planner, Box]], digits: int, what: str) -> Interval:
     ranges = [enclose(planner, box, digits, what) for planner, box in parts]
     return ranges[0] if len(ranges) == 1 else hull(ranges, digits)

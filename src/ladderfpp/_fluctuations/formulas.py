@@ -9,7 +9,6 @@ from ladderfpp._fluctuations.box import BOTTOM, FALLING, RISING, TOP, Box
 from ladderfpp._fluctuations.fraction import ContinuedFraction
 from ladderfpp._fluctuations.graph import CHANGE, KEEP, Graph, Route, Sketch
 from ladderfpp._fluctuations.layer import Layer
-from ladderfpp._fluctuations.matrix import Matrix
 from ladderfpp._fluctuations.plan import Plan, Size
 from ladderfpp._fluctuations.series import Series
 from ladderfpp._kernels.fluctuations.jets import Jet, Ring, dot
@@ -17,6 +16,7 @@ from ladderfpp._numbers import common_denominator, log2
 from ladderfpp._work.costs import Cost
 
 _SHORT = 256  # bits of a common denominator that is worth clearing
+_LEAST_RADIUS = -190  # a Sketch does not tell smaller rates apart
 _LAYER_RATIO = 16  # of the two steps, below which the layer is not worth an estimate
 
 
@@ -24,24 +24,22 @@ def cumulant(order: int, bits: int, box: Box) -> Plan:
     """`bits` is the goal, by which the route is chosen."""
 
     def evaluate(parameters: Sequence[Jet], unit: fmpq, route: Route) -> Jet:
-        ring, radius = parameters[0].ring, route.radius
-        lifted = [rate.lifted(order) for rate in parameters]
-        theta, x = ring.number(0).lifted(order, t=radius), ring.number(1).lifted(order, xi=radius)
+        ring, radius, degree = parameters[0].ring, route.radius, order - 1
+        lifted = [rate.lifted(degree) for rate in parameters]
+        theta, x = ring.number(0).lifted(degree, t=radius), ring.number(1).lifted(degree, xi=radius)
         graph = Graph([lifted[k] for k in box.wiring], theta, x)
-        a, b, c, d = graph.transfer(route.solve(graph, False)[0])
-        root = _implicit((1 - x * a) * (1 - x * d) - x * b * (x * c))
-        slope = _logarithmic_slope([term.shifted(radius) for term in root])
-        scale = ring.number(unit).shifted(-radius) ** order
-        return -slope * scale * math.factorial(order - 1)
+        root = _fixed_point(-x * graph.stationary(route.solve(graph, False)[0])[1])
+        slope = _logarithmic_slope([term.shifted(-n * radius) for n, term in enumerate(root)])
+        return -slope * ring.number(unit) ** order * math.factorial(degree)
 
-    return _plan(evaluate, box, bits, order)
+    return _plan(evaluate, box, bits, order - 1)
 
 
 def residual_time(bits: int, box: Box) -> Plan:
     def evaluate(parameters: Sequence[Jet], unit: fmpq, route: Route) -> Jet:
         graph = _plain([parameters[k] for k in box.wiring])
         psi, xi = route.solve(graph, True)
-        masses, mean = _stationary(graph, psi)
+        masses, mean = graph.stationary(psi)
         moments = [dot([xi[a, 0], xi[a, 1]], masses) for a in (0, 1)]
         early = graph.leaving[1] * moments[0] + graph.leaving[0] * moments[1]
         return (1 + early / mean) / graph.total * unit
@@ -58,7 +56,7 @@ def slope(index: int, bits: int, box: Box) -> Plan:
         graph = _plain([lifted[k] for k in box.wiring])
         if not all(step.floor().is_positive() for step in graph.steps):  # as Lemma 5 requires
             return parameters[0] / 0
-        speed = 1 / _stationary(graph, route.solve(graph, False)[0])[1]
+        speed = 1 / graph.stationary(route.solve(graph, False)[0])[1]
         return speed.coefficient(1).shifted(-radius)
 
     return _plan(evaluate, box, bits, 1, moving=index)
@@ -68,26 +66,22 @@ def _plain(rates: Sequence[Jet]) -> Graph:
     return Graph(rates, rates[0] * 0, rates[0] ** 0)
 
 
-def _stationary(graph: Graph, psi: Matrix) -> tuple[list[Jet], Jet]:
-    """The masses of the levels, and the mean step."""
-    _, down, up, _ = graph.transfer(psi)
-    masses = [down / (down + up), up / (down + up)]
-    return masses, dot([p + q + late for p, q, late in graph.times(psi)], masses)
-
-
-def _implicit(function: Jet) -> list[Jet]:
-    """ξ_1, ξ_2, ... of the series ξ(t) on which the function keeps its value at the origin."""
-    order, slope = function.order, function.coefficient(0, 1)
-    powers: list[list[Jet]] = [[] for _ in range(order + 1)]  # ξ^j, from its term in t^j on
+def _fixed_point(function: Jet) -> list[Jet]:
+    """The coefficients of t, t², ... in the series ξ that equals t function(t, ξ)."""
+    powers: list[list[Jet]] = [
+        [] for _ in range(function.order + 1)
+    ]  # ξ^j, from its term in t^j on
     root = powers[1]
-    for n in range(1, order + 1):
+    root.append(function.coefficient(0))
+    for n in range(1, function.order + 1):
         total = function.coefficient(n)
         for j in range(1, n + 1):
             if j > 1:
                 powers[j].append(dot(root[: n - j + 1], powers[j - 1][n - j :: -1]))
-            for i in range(j == 1, n - j + 1):
-                total += function.coefficient(i, j) * powers[j][n - j - i]
-        root.append(-total / slope)
+            total += dot(
+                [function.coefficient(i, j) for i in range(n - j + 1)], powers[j][n - j :: -1]
+            )
+        root.append(total)
     return root
 
 
@@ -119,6 +113,8 @@ def _plan(
     route, *others = routes(box, Sketch([rate * unit for rate in rates]), moving)
     if others:
         route = min(route, *others, key=lambda x: cost(x, Size(bits + guard(x))).seconds)
+    if route.radius < _LEAST_RADIUS:
+        raise ValueError("these rates are out of reach: they are more than 1e50 times apart")
 
     def evaluate(ring: Ring) -> Jet:
         return formula(box.models(ring, unit), unit, route)

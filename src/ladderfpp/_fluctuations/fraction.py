@@ -23,9 +23,10 @@ class ContinuedFraction:
 
     def __init__(self, sketch: Sketch, kind: int, level: bool = False) -> None:
         self.kind, self.level, self.step = kind, level, sketch.steps[kind]
-        self.radius = math.floor(math.log2(sketch.margin(kind))) - 4
-        self.guard = -self.radius
         bottom, top, vertical, rising, falling = sketch.rates
+        gap = (math.sqrt(bottom) - math.sqrt(top)) ** 2 if kind == KEEP else 0
+        self.radius = math.floor(math.log2(gap + self.step)) - 4
+        self.guard = -self.radius
         self._weight = sum(sketch.weights) if level else sketch.weights[kind]
         # The two c_0, and c_0 c_0′ − 4 w without cancellation.
         if kind == KEEP:
@@ -33,7 +34,7 @@ class ContinuedFraction:
             self._decays = (bottom + top + rest,) * 2
             self._excess = (bottom - top) ** 2 + rest * (rest + 2 * (bottom + top))
         else:
-            self._decays = sketch.decays
+            self._decays = self.step + 2 * rising, self.step + 2 * falling
             self._excess = self.step * (self.step + 2 * (rising + falling))
 
     def cost(self, size: Size, order: int, second: bool) -> Cost:
@@ -51,9 +52,9 @@ class ContinuedFraction:
             count = 4 + start // 4 * 2
             shift = (start + count / 2 - 1) * self.step
             excess = self._excess + shift * (first + second + shift)
-            gain = 2 * math.asinh(math.sqrt(excess / unit)) / math.log(2)
+            gain = 1.98 * math.asinh(math.sqrt(excess / unit)) / math.log(2)
             count = min(count, int(left / gain / 2) * 2 + 2)
-            stages.append((start, start + count, min(prec, int(left) + 32)))
+            stages.append((start, start + count, min(prec, int(left) + 32 + self.guard)))
             start, left = start + count, left - count * gain
         return stages
 
@@ -93,12 +94,12 @@ def _descend(
     decay: Callable[[int], Value], weight: Value, last: list[Value], ring: Ring, stages: Stages
 ) -> list[Value]:
     """Recurrences (7), from the depth down to 0."""
-    psi, rest = last[0], last[1:]
+    psi, xi = last[0], last[-1]
     for start, stop, prec in reversed(stages):
         ring.prec = prec
         for n in range(stop - 1, start - 1, -1):
             current = decay(n)
             psi = 1 / (current - weight * psi)
-            if rest:
-                rest[0] = (1 / current) * (psi + weight * rest[0] * psi)
-    return [psi, *rest]
+            if len(last) > 1:
+                xi = (1 / current) * (psi + weight * xi * psi)
+    return [psi, xi][: len(last)]

@@ -1,6 +1,5 @@
 """The constants of the tilted chain, and what a route to the matrix Ψ offers."""
 
-import math
 from collections.abc import Sequence
 from typing import Protocol
 
@@ -8,7 +7,7 @@ from flint import fmpq
 
 from ladderfpp._fluctuations.matrix import Matrix
 from ladderfpp._fluctuations.plan import Size
-from ladderfpp._kernels.fluctuations.jets import Jet
+from ladderfpp._kernels.fluctuations.jets import Jet, dot
 from ladderfpp._numbers import log2
 from ladderfpp._work import costs
 from ladderfpp._work.costs import Cost
@@ -21,7 +20,7 @@ class Graph:
 
     def __init__(self, rates: Sequence[Jet], theta: Jet, x: Jet) -> None:
         bottom, top, vertical, rising, falling = rates
-        self.r = Matrix((bottom, rising, falling, top))
+        self.x, self.into_top = x, (rising, top)
         self.leaving = bottom + rising - theta, falling + top - theta  # U_a − θ
         self.total = self.leaving[0] + self.leaving[1] + theta  # U − θ
         self.roots = vertical + rising + top, vertical + bottom + falling  # m_c
@@ -29,16 +28,17 @@ class Graph:
         self.steps = vertical + rising + falling, vertical + bottom + top
         self.weights = bottom * top * x, rising * falling * x
 
-    def times(self, psi: Matrix) -> list[tuple[Jet, Jet, Jet]]:
-        """L_0, L_1 and Z, for a unit mass on each level."""
-        (first, second), (a, b, c, d) = self.leaving, psi
-        return [(p, q, (1 - first * p - second * q) / self.total) for p, q in ((a, c), (b, d))]
-
-    def transfer(self, psi: Matrix) -> Matrix:
-        """P, which takes the masses of the levels to those of the next column."""
-        bottom, rising, falling, top = self.r
-        (a, c), (b, d) = ((p + late, q + late) for p, q, late in self.times(psi))
-        return Matrix((bottom, falling, rising, top)) * Matrix((a, b, c, d))
+    def stationary(self, psi: Matrix) -> tuple[list[Jet], Jet]:
+        """M and τ of Theorem 4."""
+        (first, second), (rising, top) = self.leaving, self.into_top
+        times, arrivals = [], []
+        for early_0, early_1 in (psi[0, 0], psi[1, 0]), (psi[0, 1], psi[1, 1]):
+            late = (1 - first * early_0 - second * early_1) / self.total
+            times.append(early_0 + early_1 + late)
+            arrivals.append(self.x * (rising * (early_0 + late) + top * (early_1 + late)))
+        upper = arrivals[0] / (1 - arrivals[1] + arrivals[0])
+        masses = [1 - upper, upper]
+        return masses, dot(masses, times)
 
 
 class Sketch:
@@ -49,14 +49,6 @@ class Sketch:
         bottom, top, vertical, rising, falling = self.rates
         self.steps = vertical + rising + falling, vertical + bottom + top
         self.weights = bottom * top, rising * falling
-        self.decays = self.steps[CHANGE] + 2 * rising, self.steps[CHANGE] + 2 * falling  # U_a + m_a
-
-    def margin(self, kind: int) -> float:
-        """About the change of θ that the equation with one kind of step can bear."""
-        bottom, top, vertical, rising, falling = self.rates
-        if kind == CHANGE:
-            return self.steps[CHANGE]
-        return (math.sqrt(bottom) - math.sqrt(top)) ** 2 + vertical + rising + falling
 
 
 class Route(Protocol):

@@ -11,7 +11,7 @@ from flint import fmpq
 
 from ladderfpp._fluctuations.ceiling import ceilings
 from ladderfpp._fluctuations.fraction import ContinuedFraction
-from ladderfpp._fluctuations.graph import Graph, Sketch
+from ladderfpp._fluctuations.graph import KEEP, Graph, Sketch
 from ladderfpp._fluctuations.matrix import Matrix
 from ladderfpp._fluctuations.minors import Minors, add_to, from_matrices, to_matrices
 from ladderfpp._fluctuations.plan import Size
@@ -28,7 +28,9 @@ class Layer:
     def __init__(self, sketch: Sketch) -> None:
         self.slow = int(sketch.steps[1] < sketch.steps[0])
         self.far = ContinuedFraction(sketch, self.slow)
-        self.radius = self.far.radius - 1
+        _, _, vertical, rising, falling = sketch.rates
+        margin = vertical + min(rising, falling) if self.slow == KEEP else sketch.steps[self.slow]
+        self.radius = math.floor(math.log2(margin)) - 4
         self.guard = -2 * self.radius
         self._sketch = sketch
         self.length = fmpq(round(16 / sketch.steps[1 - self.slow]), 8)
@@ -38,7 +40,7 @@ class Layer:
         sketch, length = self._sketch, float(self.length)
         fast, weight = sketch.steps[1 - self.slow], sketch.weights[1 - self.slow]
         growth = length * (3 * sum(sketch.steps) + 2 + 2 * sum(sketch.weights))
-        bits = (prec + self.radius) * _LN2
+        bits = (prec + self.radius * 0.7) * _LN2
         room = min(-math.log(weight) / fast, 0.5 / sketch.steps[self.slow]) / length
         steps = []
         for k in range(math.ceil(bits / (fast * length))):
