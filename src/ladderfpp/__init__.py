@@ -7,6 +7,7 @@
 
 from ladderfpp._general import GeneralLadder
 from ladderfpp._interval import Interval
+from ladderfpp._plane import SquareLattice
 from ladderfpp._recurrence import Recurrence
 from ladderfpp._strips import Certificate, Cylinder, PeriodicGraph, Strip, verify
 from ladderfpp._symmetric import DiagonalLadder, Ladder
@@ -20,6 +21,7 @@ __all__ = [
     "Ladder",
     "PeriodicGraph",
     "Recurrence",
+    "SquareLattice",
     "Strip",
     "verify",
 ]

@@ -1,7 +1,7 @@
 """Recheck a certificate of ladderfpp with the standard library alone: python checker.py FILE
 
-The format is in docs/certificates.md, and the lemmas are in docs/proofs/strips.md. The file gives
-a graph, lists of states and their potentials. Every move is derived here, and all is exact.
+The format is in docs/certificates.md, and the lemmas in docs/proofs/strips.md and plane.md. The
+file gives a graph, lists of states and their potentials. Every move is derived here, exactly.
 """
 
 import decimal
@@ -10,6 +10,7 @@ import math
 import struct
 import sys
 import zlib
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import lru_cache, reduce
@@ -255,8 +256,115 @@ def check_periodic(reader: Reader) -> tuple[str, Fraction, Fraction, int]:
     return describe(width, exponent, low, high), lower, upper, exponent
 
 
+def check_chain(reader: Reader, width: int, edges: Edges, fast: bool) -> tuple[list[int], Fraction]:
+    """The rows of the next chain in the file, and the bound that it proves."""
+    rows, symmetries, scale, count = read_chain(reader, width)
+    chain = Chain(edges, rows, symmetries, fast)
+    f = {state << len(rows): value for state, value in reader.potentials(count)}
+    require(len(f) == count, "a state is listed twice")
+    require(max(f) <= chain.window, "a state reaches beyond the window")
+    drift = (max if fast else min)(chain.drift(state, f, scale) for state in f)
+    return rows, drift * chain.unit / scale
+
+
+def read_plane(reader: Reader) -> tuple[int, list[Fraction], list[Fraction]]:
+    """A power of ten that multiplies all rates, and [vertical, horizontal], lowest and highest."""
+    exponent = reader.field("exponent", -(2**21), 2**21)
+    v, high_v = map(reader.rational, reader.line("vertical", 2))
+    h, high_h = map(reader.rational, reader.line("horizontal", 2))
+    reader.expect(v <= high_v > 0 < h <= high_h, "positive rates, each lowest before its highest")
+    reader.seal()
+    return exponent, [v, h], [high_v, high_h]
+
+
+def describe_plane(exponent: int, low: list[Fraction], high: list[Fraction]) -> str:
+    v, h = (f"{a}" if a == b else f"{a} to {b}" for a, b in zip(low, high, strict=True))
+    unit = f", both times 10^{exponent}" * bool(exponent)
+    return f"the square lattice, with vertical rate {v} and horizontal rate {h}{unit}"
+
+
+def read_particles(reader: Reader) -> tuple[Fraction, list[tuple[int, int]], int]:
+    """What precedes the states: the tilt, the cell of each bit, and the number of states."""
+    tilt = reader.rational(reader.line("tilt", 1)[0])
+    reader.expect(1 < tilt <= 64, "a tilt above 1 and at most 64")
+    cells: list[tuple[int, int]] = []
+    for _ in range(reader.field("window", 0, WINDOW)):
+        x, y = (reader.integer(word, -WINDOW, WINDOW) for word in reader.line("", 2))
+        reader.expect((x, y) not in [(0, 0), *cells], "a new cell other than 0 0")
+        cells.append((x, y))
+    require(all((x, -y) in cells for x, y in cells), "the window is not symmetric")
+    return tilt, cells, reader.field("states", 1, MAX_STATES)
+
+
+def particle_growth(
+    v: Fraction, h: Fraction, z: Fraction, cells: list[tuple[int, int]], f: dict[int, int]
+) -> Fraction:
+    """The least gamma >= 0 that satisfies (G) of plane.md. Sets of cells are bit masks."""
+    require(
+        0 in f and min(f.values()) > 0, "the empty state must be listed, and all weights positive"
+    )
+    require(max(f) < 2 ** len(cells), "a state reaches beyond the window")
+    unit = v.denominator * h.denominator * z.denominator * z.numerator  # makes all rates integers
+    steps = [(1, 0, h), (-1, 0, h), (0, 1, v), (0, -1, v)]
+    edges = [(x, y, int(unit * rate), int(unit * rate * z**x)) for x, y, rate in steps]
+    bits = defaultdict(
+        int, {cell: 1 << i for i, cell in enumerate(cells)}
+    )  # 0 if not in the window
+    mirror = {0: 0} | {bits[x, y]: bits[x, -y] for x, y in cells}
+
+    def weight(known: int, image: int, learnt: int, otherwise: int) -> int:
+        """Of the first listed set, as cells are lost lowest first, unless `learnt` is lost."""
+        while not (found := f.get(max(known, image))):
+            if (lost := known & -known) == learnt:
+                return otherwise
+            known, image = known ^ lost, image ^ mirror[lost]
+        return found
+
+    top, bottom = 0, 1
+    for state, own in f.items():
+        known = [cells[i] for i in members(state)]
+        image = sum(bits[x, -y] for x, y in known)
+        total = 0
+        for dx, dy, rate, tilted in edges:
+            child = 0
+            for x, y in known:
+                child |= bits[x - dx, y - dy]
+                if (new := bits[x + dx, y + dy]) & ~state:
+                    total += rate * (weight(state | new, image | mirror[new], new, own) - own)
+            if state & bits[dx, dy]:  # this edge infects the head, and the particle dies
+                total -= rate * own
+            else:  # the child on this edge knows the head too
+                child |= bits[-dx, -dy]
+                total += tilted * weight(child, sum(mirror[1 << i] for i in members(child)), 0, 0)
+        if total * bottom > top * own:
+            top, bottom = total, own
+    return Fraction(top, bottom * unit)
+
+
+def check_plane(reader: Reader) -> tuple[str, Fraction, Fraction, int]:
+    """As check_periodic. The lemmas are those of docs/proofs/plane.md."""
+    exponent, (v, h), (high_v, high_h) = graph = read_plane(reader)
+    lower = h * Fraction(2**20 + math.isqrt(math.floor((9 + 16 * v / h) * 4**20)), 2**22)  # Lemma 2
+    if width := reader.field("cylinder", 0, MAX_WIDTH):  # Lemma 1
+        edges = {(i, i, 1): h for i in range(width)}
+        for i in range(width if v and width > 1 else 0):
+            edge = min(i, (i + 1) % width), max(i, (i + 1) % width), 0
+            edges[edge] = edges.get(edge, 0) + v
+        lower = max(lower, check_chain(reader, width, edges, fast=False)[1])
+
+    z, cells, count = read_particles(reader)
+    f = dict(reader.potentials(count))
+    require(len(f) == count, "a state is listed twice")
+    gamma = particle_growth(high_v, high_h, z, cells, f)
+    # decimal's ln is correctly rounded, so the number before it is below the true logarithm.
+    down = decimal.Context(40 + z.denominator.bit_length(), decimal.ROUND_FLOOR)
+    log_z = down.next_minus(down.ln(down.divide(z.numerator, z.denominator)))
+    return describe_plane(*graph), lower, gamma / Fraction(log_z), exponent  # Lemma 4
+
+
 KINDS: dict[str, Callable[[Reader], tuple[str, Fraction, Fraction, int]]] = {
     "periodic": check_periodic,
+    "plane": check_plane,
 }
 
 
@@ -269,6 +377,15 @@ def check(path: str) -> tuple[str, Fraction, Fraction, int]:
     return result
 
 
+def outward(lower: Fraction, upper: Fraction, exponent: int) -> str:
+    digits = 5 + (int(lower / (upper - lower)).bit_length() * 3 // 10 if lower < upper else 25)
+    ends = []
+    for end, rounding in (lower, decimal.ROUND_FLOOR), (upper, decimal.ROUND_CEILING):
+        context = decimal.Context(digits, rounding, decimal.MIN_EMIN, decimal.MAX_EMAX)
+        ends.append(context.scaleb(context.divide(end.numerator, end.denominator), exponent))
+    return f"[{ends[0]}, {ends[1]}]"
+
+
 def main(arguments: list[str]) -> None:
     if len(arguments) != 1:
         sys.exit("usage: python checker.py FILE")
@@ -276,12 +393,10 @@ def main(arguments: list[str]) -> None:
         graph, lower, upper, exponent = check(arguments[0])
     except (OSError, ValueError, MemoryError) as error:
         sys.exit(f"not verified: {str(error) or 'out of memory'}")
-    digits = 3 + (int(lower / (upper - lower)).bit_length() * 3 // 10 if lower < upper else 27)
-    ends = []
-    for end, rounding in (lower, decimal.ROUND_FLOOR), (upper, decimal.ROUND_CEILING):
-        context = decimal.Context(digits, rounding, decimal.MIN_EMIN, decimal.MAX_EMAX)
-        ends.append(context.scaleb(context.divide(end.numerator, end.denominator), exponent))
-    print(f"{graph}\nspeed in [{ends[0]}, {ends[1]}]")
+    print(graph)
+    if lower:
+        print("time constant in", outward(1 / upper, 1 / lower, -exponent))
+    print("speed in", outward(lower, upper, exponent))
 
 
 if __name__ == "__main__":

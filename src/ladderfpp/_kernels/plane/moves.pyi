@@ -1,0 +1,23 @@
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ladderfpp._kernels.strips.table import Table
+
+class Window:
+    def __init__(self, cells: Sequence[tuple[int, int]]) -> None: ...
+
+def rows(window: Window, table: Table, start: int, stop: int) -> list[NDArray[Any]]: ...
+def proposals(
+    window: Window,
+    table: Table,
+    start: int,
+    masses: NDArray[np.float64],
+    weights: NDArray[np.float64],
+    rates: NDArray[np.float64],
+    effects: NDArray[np.float64],
+    floor: float,
+) -> list[NDArray[Any]]: ...
+def inherit(window: Window, table: Table, start: int, weights: NDArray[np.float64]) -> None: ...
