@@ -1,4 +1,4 @@
-"""Strips, cylinders and certificates at the command."""
+"""Strips, cylinders, the plane and certificates at the command."""
 
 import json
 import os
@@ -10,7 +10,7 @@ import sys
 import pytest
 from oracles import assert_encloses, bessel_speed
 
-from ladderfpp import Cylinder, Interval, Strip, checker
+from ladderfpp import Cylinder, Interval, SquareLattice, Strip, checker
 
 
 def interval(record):
@@ -40,6 +40,21 @@ def test_a_certificate_changes_no_output_and_proves_the_speed(run, tmp_path, com
     assert Interval(*checker.check(str(path))[1:3]) in proved
     assert Strip(3).speed(10) in proved
     assert proved.upper - proved.lower < 2e-4
+
+
+def test_the_plane(run, tmp_path):
+    line, path = "plane --vertical 1/2 --states 300", tmp_path / "proof"
+    speed = run(f"speed {line} --certificate {path}")
+    assert speed == f"{SquareLattice(vertical='1/2').speed(states=300)}\n"
+    graph = checker.check(str(path))[0]
+    inverse = run(f"time-constant {line}")
+    assert run(f"verify {path}") == f"{graph}\ntime constant in {inverse}speed in {speed}"
+
+
+def test_a_certificate_too_weak_for_a_time_constant(run, fail, tmp_path):
+    graph = f"strip --width 4 --horizontal 0 --rising 1 --states 1 --certificate {tmp_path}/proof"
+    assert "allow more states" in fail(f"time-constant {graph}")
+    assert "(x, 2)-(x + 1, 3) at rate 1\nspeed in [0, " in run(f"verify {tmp_path}/proof")
 
 
 def test_a_damaged_certificate(run, fail, tmp_path):
@@ -92,6 +107,9 @@ def test_a_long_run_shows_its_states_and_its_interval():
         ("speed strip --width 3 --top 1", "no rate --top"),
         ("speed strip --width 3 --method bessel", "--method is for"),
         ("speed strip --width 6 --states 20 --digits 9", "the best reached is ["),
+        ("speed plane --width 3", "has no --width"),
+        ("speed plane --states 100 --digits 9", "the best reached is"),
+        ("simulate plane", "invalid choice"),
         ("speed ladder --width 3", "has no --width"),
         ("speed ladder --certificate x", "--certificate is for the models strip"),
         ("simulate strip --width 3 --states 0", "--states must be"),

@@ -7,12 +7,13 @@ from typing import Any, cast
 
 from flint import fmpq
 
-from ladderfpp import _strips
 from ladderfpp._cli import models, quantities, tables
 from ladderfpp._cli.progress import Progress
 from ladderfpp._interval import Interval
 from ladderfpp._kernels.core.rationals import decimal_digits
 from ladderfpp._numbers import integer
+from ladderfpp._strips.certificate import verified
+from ladderfpp._strips.effort import time_constant
 from ladderfpp._work import costs, limits
 
 _SAMPLING = ("height", "samples", "seed")
@@ -42,10 +43,12 @@ def quantity(options: Namespace, progress: Progress) -> str:
 
 def verify(options: Namespace, progress: Progress) -> str:
     progress.stage("checking")
-    lower, upper = _strips.verify(options.file)._decimals()
+    graph, speed = verified(options.file)
     if options.json:
-        return tables.as_json({"quantity": "speed", "lower": lower, "upper": upper})
-    return f"[{lower}, {upper}]"
+        lower, upper = speed._decimals()
+        return tables.as_json({"graph": graph, "quantity": "speed", "lower": lower, "upper": upper})
+    inverse = [] if 0 in speed else [f"time constant in {time_constant(speed)}"]
+    return "\n".join([graph, *inverse, f"speed in {speed}"])
 
 
 def front(options: Namespace, progress: Progress) -> str:

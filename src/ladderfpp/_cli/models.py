@@ -7,6 +7,7 @@ from typing import Any
 from ladderfpp._arguments.rates import Rate, Span, text
 from ladderfpp._general import GeneralLadder
 from ladderfpp._model.two_rails import EDGES
+from ladderfpp._plane import SquareLattice
 from ladderfpp._strips import Cylinder, Strip
 from ladderfpp._symmetric import DiagonalLadder, Ladder
 
@@ -20,6 +21,7 @@ MODELS: dict[str, tuple[Any, tuple[str, ...]]] = {
     "general": (GeneralLadder, EDGES),
     "strip": (Strip, _OF_ROWS),
     "cylinder": (Cylinder, _OF_ROWS),
+    "plane": (SquareLattice, ("vertical", "horizontal")),
 }
 SYMMETRIC = ("ladder", "diagonal")
 TWO_RAILS = (*SYMMETRIC, "general")

@@ -27,7 +27,7 @@ _EXAMPLES = {
         "general --bottom 1 --top 2 --vertical 3 --rising 4 --falling 5 --json",
         "strip --width 4 --states 1e4 --certificate strip.cert",
     ],
-    "time-constant": ["diagonal --vertical 2"],
+    "time-constant": ["diagonal --vertical 2", "plane --states 1000"],
     "variance": ["ladder --digits 30"],
     "cumulant": ["diagonal --order 3"],
     "residual-time": ["ladder --vertical 1/2"],
@@ -133,7 +133,9 @@ def _build() -> tuple[argparse.ArgumentParser, Mapping[str, argparse.ArgumentPar
     _add_count(where, "--jobs", 1, "processes that share the rows")
     where.add_argument("--scheduler", metavar="ADDRESS", help="a Dask cluster that computes them")
 
-    verify = command(commands.verify, "recheck a certificate, and give the speed that it proves")
+    verify = command(
+        commands.verify, "recheck a certificate: its graph, and the bounds that it proves"
+    )
     verify.add_argument("file", metavar="FILE", help="written by --certificate")
     _add_json(verify)
 
