@@ -29,7 +29,7 @@ _PARTICLE_RATIOS = Fraction(1, 10**6), 10**4
 
 def best_width(ratio: float, states: int) -> int:
     """A wider cylinder is faster, but the same number of states sees less deep into it."""
-    width = (3.2 + 1.35 * math.log10(states)) * ratio ** (0.25 if ratio > 1 else 0.16)
+    width = (2.75 + 1.47 * math.log10(states)) * ratio ** (0.25 if ratio > 1 else 0.16)
     return min(max(round(width), 2), MAX_WIDTH)
 
 
