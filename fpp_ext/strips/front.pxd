@@ -36,12 +36,13 @@ cdef class Front:
     cdef readonly list rates
     cdef bint closed
     cdef Mask window, column, entrance
-    cdef Mask neighbours[16][256]  # of the vertices in each byte of a mask
+    cdef Mask neighbours[WINDOW]
     cdef int first_bundle[VERTICES + 1]
     cdef Bundle *bundles
     cdef Mask *image  # of vertex v under symmetry g, at v * symmetries + g
 
     cdef Mask around(self, Mask vertices) noexcept nogil
+    cdef Mask buried(self, Mask infected, int vertex) noexcept nogil
     cdef int search(self, Mask state, Mask *levels, Mask *reached) noexcept nogil
     cdef void permute(self, Mask vertices, Mask *images) noexcept nogil
     cdef Mask reduced(self, const Mask *images) noexcept nogil

@@ -7,7 +7,7 @@ chain, and the infected ones for the slow chain.
 import numpy as np
 
 cimport cython
-from libc.stdint cimport uint8_t, uint64_t
+from libc.stdint cimport uint64_t
 from libc.stdlib cimport calloc, free
 from libc.string cimport memset
 
@@ -23,7 +23,7 @@ cdef class Front:
     """
 
     def __cinit__(self, int width, edges, symmetries, bint fast, bint closed=False):
-        cdef int vertex, depth, row, g, byte, count = 0
+        cdef int vertex, depth, row, g, count = 0
         if not (0 < width <= MAX_WIDTH and 0 < len(symmetries) <= MAX_SYMMETRIES):
             raise ValueError("too many rows or symmetries")
         cdef int columns = WINDOW // width
@@ -59,9 +59,7 @@ cdef class Front:
                 if depth < 0:
                     self.entrance |= bundle.ends
                 else:
-                    for byte in range(256):
-                        if byte >> vertex % 8 & 1:
-                            self.neighbours[vertex // 8][byte] |= bundle.ends
+                    self.neighbours[vertex] |= bundle.ends
                 count += bundle.ends != 0 or bundle.beyond
             self.first_bundle[vertex + 1] = count
             for g in range(self.symmetries if depth >= 0 else 0):
@@ -91,14 +89,19 @@ cdef class Front:
         return list(dict.fromkeys(seeds))
 
     cdef inline Mask around(self, Mask vertices) noexcept nogil:
-        """The neighbours, within the window. Loops of fixed length spare mispredicted branches."""
         cdef Mask found = 0
-        cdef int i
-        for i in range(8):
-            found |= self.neighbours[i][<uint8_t>(vertices >> 8 * i)]
-        if vertices >> 64:
-            for i in range(8, 16):
-                found |= self.neighbours[i][<uint8_t>(vertices >> 8 * i)]
+        while vertices:
+            found |= self.neighbours[lowest(vertices)]
+            vertices &= vertices - 1
+        return found
+
+    cdef inline Mask buried(self, Mask infected, int vertex) noexcept nogil:
+        """Those at or beside the vertex that have no healthy neighbour."""
+        cdef Mask found = 0
+        cdef Mask rest = (self.neighbours[vertex] | bit(vertex)) & infected & ~self.entrance
+        while rest:
+            found |= 0 if self.neighbours[lowest(rest)] & ~infected else bit(lowest(rest))
+            rest &= rest - 1
         return found
 
     cdef int search(self, Mask state, Mask *levels, Mask *reached) noexcept nogil:
@@ -204,6 +207,8 @@ cdef class Front:
                     images[g] << self.width & self.window | opened
                     if move.vertex >= WINDOW else images[g]
                 )
+            if not self.fast:  # or the search would look for them to the end of the window
+                self.permute(self.buried(move.images[0], move.vertex % WINDOW), move.images)
             move.level = self.search(move.images[0], move.levels, &reached) - 1
             self.permute(move.images[0] ^ reached, move.images)
         while waiting:

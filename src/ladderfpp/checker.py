@@ -13,7 +13,7 @@ import zlib
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from fractions import Fraction
-from functools import lru_cache, reduce
+from functools import lru_cache
 from itertools import product
 
 MAX_WIDTH, WINDOW, MAX_SYMMETRIES, MAX_STATES, MAX_BITS = 32, 128, 512, 10**8, 4096
@@ -191,7 +191,10 @@ class Chain:
         self.layout = struct.Struct("24s" * len(symmetries))
 
     def neighbourhood(self, mask: int) -> int:
-        return self.window & reduce(int.__or__, map(self.neighbours.__getitem__, members(mask)), 0)
+        found = 0
+        for v in members(mask):
+            found |= self.neighbours[v]
+        return found & self.window
 
     def reduced(self, vertices: list[int]) -> int:
         """The least image of a set, again and again until none is less. A group needs one go."""
