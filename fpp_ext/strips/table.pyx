@@ -4,6 +4,16 @@ import numpy as np
 
 from ladderfpp._kernels.core.jobs cimport checkpoint
 
+cdef extern from * nogil:
+    """
+    #ifdef __GLIBC__
+    #include <malloc.h>
+    #else
+    #define malloc_trim(pad) 0
+    #endif
+    """
+    int malloc_trim(size_t)
+
 cdef enum:
     BATCH = 1 << 18
     GROUP = 32  # masks whose memory is fetched together
@@ -42,6 +52,12 @@ cdef inline uint32_t *probe(Table table, Mask mask, uint32_t *tag) noexcept nogi
         if not slot[0] or (entry >> INDEX_BITS == 0 and table.masks[entry - 1] == mask):
             return slot
         place += 1
+
+
+def return_free_memory():
+    """Arrays of a few megabytes leave holes in the heap, which glibc would keep from the system."""
+    with nogil:
+        malloc_trim(0)
 
 
 cdef class Table:

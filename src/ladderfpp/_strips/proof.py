@@ -72,7 +72,7 @@ class Rules:
         self.symmetries = symmetries
         self.unit = Fraction(part.stride, denominator)  # the speed that an integer drift of 1 means
         self.float_unit = self.unit * self.front.rates[0]
-        self.seconds_per_move = 2e-7 + len(symmetries) * (1e-8 if closed else 4e-7)
+        self.seconds_per_move = 2.5e-7 + len(symmetries) * (1e-8 if closed else 4e-7)
 
 
 class Matrix:

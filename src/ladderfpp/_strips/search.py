@@ -7,7 +7,7 @@ from itertools import compress
 
 from ladderfpp._strips import files
 from ladderfpp._strips.certificate import Certificate, enclosure
-from ladderfpp._strips.chain import Chain
+from ladderfpp._strips.chain import LONG, Chain
 from ladderfpp._strips.effort import Bracket, Effort, narrow
 from ladderfpp._strips.graph import Component, Edge, Graph, components
 from ladderfpp._strips.proof import Rules
@@ -16,7 +16,6 @@ from ladderfpp._strips.symmetry import symmetries
 from ladderfpp._work.costs import Cost
 
 _SLACK = 64  # the drifts of a chain may spread over the gap divided by this
-_LONG = 10**5  # a longer list frees its moves as soon as it is solved
 
 
 class Pair(Bracket):
@@ -39,9 +38,9 @@ class Pair(Bracket):
 
         def advance(chain: Chain) -> tuple[bool, bool]:
             grown, improving = chain.grow(size), chain.solve(tolerance)
-            if len(chain.table) > _LONG:
+            if len(chain.table) > LONG:
                 chain.rest()
-            return grown, improving and len(chain.table) <= _LONG
+            return grown, improving and len(chain.table) <= LONG
 
         grown, live = zip(
             *parallel([partial(advance, chain) for chain in self.chains]), strict=True
