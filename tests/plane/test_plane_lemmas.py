@@ -170,3 +170,12 @@ def test_the_logarithm_is_rounded_down(rise):
         true = mpmath.log(mpmath.mpf(z.numerator) / z.denominator)
         error = true - mpmath.mpf(below.numerator) / below.denominator
         assert 0 < error < true**3 * math.ldexp(1, -70)
+
+
+@pytest.mark.parametrize("ratio", ["1e-6", "3e-6", "1e-5", "1e5"])
+def test_a_solver_that_fails_costs_no_more_than_its_round(ratio):
+    rates = Rates(Fraction(ratio), Fraction(1))
+    particles, scheme = grown(rates, 2500)
+    z = particles.proof.tilt
+    gamma = checker.particle_growth(*rates, z, scheme.cells, scheme.weights)
+    assert gamma / log_below(z) == particles.bound <= four_neighbours(rates, 4)[0]

@@ -22,7 +22,7 @@ from ladderfpp._work.costs import Cost
 from ladderfpp.checker import WINDOW
 
 _WAVES = 4  # new states propose further ones this often, before the weights are found again
-_SWEEPS_PER_STEP = 3
+_SWEEPS_PER_STEP, _MOST_STEPS = 3, 100
 _FLOOR, _BITS = 2.0**-20, 50  # the least weight, where 1 is usual, and the places that are kept
 _TOLERANCE = 1e-5  # of the growth rate, relatively
 
@@ -117,7 +117,7 @@ class Particles:
         step = self._theta * slope / self._growth - 1
         step = min(max(step, -self._theta / 4), self._theta / 4)
         self._theta -= step
-        self._growth -= step * slope
+        self._growth = max(self._growth - step * slope, self._growth / 2)
         self._stay = 1 / (self._growth + dot(masses * self._weights, exits) / total)
 
     def _find_masses(self, push: Callable[[Vector, Vector], None]) -> None:
@@ -156,5 +156,9 @@ class Particles:
 
         tolerance = _TOLERANCE * start / (start + exits.max())
         memory = min(3 + 2**18 // len(weights), 20)
-        fixed_point(step, np.log(weights), tolerance, 100, memory)
-        self._growth = rate()
+        before = np.log(weights)
+        _, steps = fixed_point(step, before, tolerance, _MOST_STEPS, memory)
+        if steps < _MOST_STEPS and np.isfinite(weights).all():
+            self._growth = rate()
+        else:  # any positive weights prove something, and the next list may do better
+            np.exp(before, out=weights)

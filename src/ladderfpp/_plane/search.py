@@ -24,7 +24,7 @@ _SLACK = 4000  # the drifts of the slow chain may spread over the gap divided by
 
 # Outside these ratios of the vertical rate to the horizontal, lists gain little on closed forms.
 _CYLINDER_RATIOS = Fraction(1, 10**8), 1000
-_PARTICLE_RATIOS = Fraction(1, 10**6), 10**4
+_PARTICLE_RATIOS = Fraction(1, 10**5), 10**5
 
 
 def best_width(ratio: float, states: int) -> int:
