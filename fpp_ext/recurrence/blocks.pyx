@@ -9,8 +9,6 @@ from ladderfpp._kernels.recurrence.leaves cimport Steps
 
 cdef extern from * nogil:
     ctypedef long long wide "__int128"
-    bint product_overflows "__builtin_smull_overflow"(slong, slong, slong *)
-    bint sum_overflows "__builtin_saddl_overflow"(slong, slong, slong *)
 
 cdef void (*fmpz_get_signed_ui_array)(ulong *, slong, const fmpz *) noexcept nogil
 cdef void (*fmpz_set_signed_ui_array)(fmpz *, const ulong *, slong) noexcept nogil
@@ -26,7 +24,7 @@ cdef enum:
 
 
 cdef inline bint extend_block(
-    slong *block, const slong *polynomials, slong order, slong rows, slong length, slong n
+    slong *block, const fmpz *polynomials, slong order, slong rows, slong length, slong n
 ) noexcept nogil:
     """Multiply the block by step n, or leave it alone and return False if that does not fit."""
     cdef slong values[MAX_ROWS + 1]
@@ -34,13 +32,8 @@ cdef inline bint extend_block(
     cdef slong i, j, term, total
     cdef ulong sizes = 0
     for i in range(rows + 1):
-        total = polynomials[i * length + length - 1]
-        for j in range(length - 2, -1, -1):
-            if product_overflows(total, n, &term):
-                return False
-            if sum_overflows(term, polynomials[i * length + j], &total):
-                return False
-        values[i] = total
+        if not evaluate_in_words(values + i, polynomials + i * length, length, n):
+            return False
     for j in range(rows):
         total = 0
         for i in range(rows):
@@ -141,9 +134,6 @@ cdef slong sweep_in_words(
     cdef bint grown
     if rows > MAX_ROWS:
         return n
-    for i in range((rows + 1) * steps.length):
-        if not c.fmpz_is_word(steps.polynomials[i]):
-            return n
     reached = fill_block(block, steps, rows, n, stop)
     while rows == 1 and reached > n:  # GMP's own pass is quicker
         for i in range(columns):

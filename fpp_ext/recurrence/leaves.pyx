@@ -3,7 +3,7 @@
 from ladderfpp._kernels.core cimport binding as c
 from ladderfpp._kernels.core.binding cimport arb_ptr, fmpz, slong
 from ladderfpp._kernels.core.jobs cimport cancelled
-from ladderfpp._kernels.recurrence.blocks cimport sweep_in_words
+from ladderfpp._kernels.recurrence.blocks cimport evaluate_in_words, sweep_in_words
 
 
 cdef inline void swap(fmpz *x, fmpz *y) noexcept nogil:
@@ -14,8 +14,11 @@ cdef void evaluate_at(
     fmpz *values, const fmpz *polynomials, slong count, slong length, slong n
 ) noexcept nogil:
     """The values at n of `count` polynomials that lie one after another."""
-    cdef slong i, j
+    cdef slong i, j, word
     for i in range(count):
+        if evaluate_in_words(&word, polynomials + i * length, length, n):
+            c.fmpz_set_si(values + i, word)
+            continue
         c.fmpz_set(values + i, polynomials + i * length + length - 1)
         for j in range(length - 2, -1, -1):
             c.fmpz_mul_si(values + i, values + i, n)

@@ -9,40 +9,53 @@ from ladderfpp._kernels.recurrence.integers cimport Integers
 from ladderfpp._kernels.recurrence.leaves cimport evaluate_at
 
 cdef extern from "exact_division.h" nogil:
-    bint divide_limbs(ulong *, slong, ulong)
+    bint divide_limbs(ulong *, const ulong *, slong, ulong)
+    int trailing_zeros "__builtin_ctzl"(slong)
 
 cdef void (*fmpq_add)(fmpq *, const fmpq *, const fmpq *) noexcept nogil
 cdef void (*fmpq_mul_fmpz)(fmpq *, const fmpq *, const fmpz *) noexcept nogil
 cdef void (*fmpq_div_fmpz)(fmpq *, const fmpq *, const fmpz *) noexcept nogil
-cdef void (*fmpz_get_ui_array)(ulong *, slong, const fmpz *) noexcept nogil
-cdef void (*fmpz_set_ui_array)(fmpz *, const ulong *, slong) noexcept nogil
+cdef void (*fmpz_tdiv_q_2exp)(fmpz *, const fmpz *, ulong) noexcept nogil
 cdef int (*fmpz_sgn)(const fmpz *) noexcept nogil
-cdef void (*fmpz_neg)(fmpz *, const fmpz *) noexcept nogil
 (<void **>&fmpq_add)[0] = c.symbol("fmpq_add")
 (<void **>&fmpq_mul_fmpz)[0] = c.symbol("fmpq_mul_fmpz")
 (<void **>&fmpq_div_fmpz)[0] = c.symbol("fmpq_div_fmpz")
-(<void **>&fmpz_get_ui_array)[0] = c.symbol("fmpz_get_ui_array")
-(<void **>&fmpz_set_ui_array)[0] = c.symbol("fmpz_set_ui_array")
+(<void **>&fmpz_tdiv_q_2exp)[0] = c.symbol("fmpz_tdiv_q_2exp")
 (<void **>&fmpz_sgn)[0] = c.symbol("fmpz_sgn")
-(<void **>&fmpz_neg)[0] = c.symbol("fmpz_neg")
+
+# The limbs of an fmpz, through the GMP integer behind it.
+cdef void *(*_fmpz_promote)(fmpz *) noexcept nogil
+cdef void (*_fmpz_demote_val)(fmpz *) noexcept nogil
+cdef size_t (*mpz_size)(const void *) noexcept nogil
+cdef const ulong *(*mpz_limbs_read)(const void *) noexcept nogil
+cdef ulong *(*mpz_limbs_write)(void *, slong) noexcept nogil
+cdef void (*mpz_limbs_finish)(void *, slong) noexcept nogil
+(<void **>&_fmpz_promote)[0] = c.symbol("_fmpz_promote")
+(<void **>&_fmpz_demote_val)[0] = c.symbol("_fmpz_demote_val")
+(<void **>&mpz_size)[0] = c.symbol("__gmpz_size")
+(<void **>&mpz_limbs_read)[0] = c.symbol("__gmpz_limbs_read")
+(<void **>&mpz_limbs_write)[0] = c.symbol("__gmpz_limbs_write")
+(<void **>&mpz_limbs_finish)[0] = c.symbol("__gmpz_limbs_finish")
 
 
 cdef bint divide_exactly(fmpz *out, fmpz *integer, slong divisor) noexcept nogil:
     """Set out to integer / divisor if that is an integer. This is quicker than a remainder."""
-    cdef slong size = c.fmpz_bits(integer) // 64 + 1
-    cdef bint negative = fmpz_sgn(integer) < 0
-    cdef ulong *limbs = <ulong *>c.flint_realloc(NULL, size * sizeof(ulong))
-    if negative:
-        fmpz_neg(integer, integer)
-    fmpz_get_ui_array(limbs, size, integer)
-    if negative:
-        fmpz_neg(integer, integer)
-    cdef bint divides = divide_limbs(limbs, size, abs(divisor))
-    if divides:
-        fmpz_set_ui_array(out, limbs, size)
-        if negative != (divisor < 0):
-            fmpz_neg(out, out)
-    c.flint_free(limbs)
+    if c.fmpz_is_word(integer[0]):
+        c.fmpz_set_si(out, integer[0] // divisor)
+        return integer[0] % divisor == 0
+    cdef const void *dividend = _fmpz_promote(integer)
+    cdef const ulong *limbs = mpz_limbs_read(dividend)
+    cdef slong size = mpz_size(dividend), twos = trailing_zeros(divisor)
+    if limbs[0] % (<ulong>1 << twos):
+        return False
+    cdef void *quotient = _fmpz_promote(out)
+    cdef bint divides = divide_limbs(
+        mpz_limbs_write(quotient, size), limbs, size, abs(divisor) >> twos
+    )
+    mpz_limbs_finish(quotient, size if (fmpz_sgn(integer) < 0) == (divisor < 0) else -size)
+    _fmpz_demote_val(out)
+    if twos:
+        fmpz_tdiv_q_2exp(out, out, twos)
     return divides
 
 
@@ -84,9 +97,15 @@ cdef void next_term(
 ) noexcept nogil:
     """Set term[0] from those before it. The values are c_0(n), ..., c_k(n) and g(n)."""
     cdef slong i
-    c.fmpz_set(&total.num, values + order + 1)
-    c.fmpz_set_si(&total.den, 1)
-    for i in range(1, order + 1):
+    cdef const fmpq *last = (term - 1)[0]
+    if last.den == 1:
+        c.fmpz_mul(&total.num, &last.num, values + 1)
+        c.fmpz_set_si(&total.den, 1)
+    else:
+        fmpq_mul_fmpz(total, last, values + 1)
+    if values[order + 1] != 0:
+        c.fmpz_addmul(&total.num, &total.den, values + order + 1)
+    for i in range(2, order + 1):
         if term[-i].den == 1 and total.den == 1:
             c.fmpz_addmul(&total.num, &term[-i].num, values + i)
         elif values[i] != 0 and not cancelled():
@@ -103,31 +122,32 @@ cdef void next_term(
         fmpq_div_fmpz(term[0], total, values)
 
 
-def next_terms(
-    Integers polynomials not None, list window not None, base, slong first, slong count
+def extend_terms(
+    list terms not None, Integers polynomials not None, base, slong first, slong count, bint whole
 ):
-    """x[first], x[first + 1], ... after the k terms of the window, which end with x[first - 1].
+    """Append x[first], x[first + 1], ... to terms that end with x[first - 1].
 
     The polynomials are c_0, ..., c_k and g of leaves.pxd. The base is that of `next_over_base`, or
-    None.
+    None. If the terms are taken to be `whole`, the first that is not is the last.
     """
-    cdef slong i, order = polynomials.rows - 2, length = polynomials.length
-    if len(window) != order or count < 0:
-        raise ValueError("the window does not fit the polynomials")
+    cdef slong i, known = len(terms), order = polynomials.rows - 2
+    if not 0 < order <= known or count < 0:
+        raise ValueError("the terms do not fit the polynomials")
     cdef const fmpz *primes = NULL if base is None else c.fmpz_of(base)
-    terms = window + [c.new_fmpq() for _ in range(count)]
     cdef Integers scratch = Integers([[1, 1, 1, 1]], order + 6)
     cdef fmpq *ratios = <fmpq *>scratch.entries
     cdef fmpz *values = scratch.entries + 4
-    cdef fmpq **pointers = <fmpq **>PyMem_Malloc(len(terms) * sizeof(fmpq *))
+    cdef fmpq **pointers = <fmpq **>PyMem_Malloc((order + count) * sizeof(fmpq *))
     if pointers == NULL:
         raise MemoryError
     try:
+        for _ in range(count):
+            terms.append(c.new_fmpq())
         for i in range(order + count):
-            pointers[i] = c.fmpq_of(terms[i])
+            pointers[i] = c.fmpq_of(terms[known - order + i])
         with nogil:
             for i in range(count):
-                evaluate_at(values, polynomials.entries, order + 2, length, first + i)
+                evaluate_at(values, polynomials.entries, order + 2, polynomials.length, first + i)
                 if values[0] == 0:
                     raise ZeroDivisionError
                 if cancelled():
@@ -136,7 +156,10 @@ def next_terms(
                     next_term(pointers + order + i, values, order, ratios, ratios + 1)
                 else:
                     next_over_base(pointers + order + i, values, order, primes, ratios)
+                if whole and pointers[order + i].den != 1:
+                    count = i + 1
+                    break
     finally:
         PyMem_Free(pointers)
     checkpoint()
-    return terms[order:]
+    del terms[known + count:]

@@ -163,3 +163,17 @@ def test_steps_at_the_edge_of_a_word(order):
 def test_stepping_and_the_tree_in_one_term():
     recurrence = Recurrence([[i - 2, 1] for i in range(5)], range(5))
     assert recurrence.term(11_999) == recurrence.terms(12_000)[-1]
+
+
+def test_division_by_a_word_knows_whether_it_is_exact():
+    generator = random.Random(8)
+    for _ in range(3000 * EFFORT):
+        twos = generator.choice([0, 0, 1, generator.randint(0, 60)])
+        divisor = generator.randint(1, 2 ** generator.randint(1, 62 - twos) - 1) << twos
+        limbs = generator.choices([0, 1, 2**64 - 1, generator.getrandbits(64)], k=6)
+        number = sum(limb << 64 * i for i, limb in enumerate(limbs[: generator.randint(1, 6)]))
+        number = generator.choice([number, number * divisor, number - number % divisor])
+        number *= generator.choice([1, -1])
+        n = generator.choice([divisor, -divisor])
+        recurrence = Recurrence([1], [number], leading=[n - 1, 1])
+        assert recurrence.terms(2)[1] == fmpq(number, n)

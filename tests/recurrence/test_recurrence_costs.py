@@ -68,13 +68,14 @@ def ledger(monkeypatch):
 
         monkeypatch.setattr(module, name, counted)
 
-    def listed(terms, polynomials, window, base, first, count):
+    def listed(_, terms, polynomials, base, first, count, whole):
+        order, before, terms = polynomials.rows - 2, terms[first - 1], terms[first:]
         whole = all(term.q == 1 for term in terms)
-        step = max(1, (terms[-1].height_bits() - window[-1].height_bits()) / count)
+        step = max(1, (terms[-1].height_bits() - before.height_bits()) / len(terms))
         return sum(
             5e-8
-            + (len(window) + 1) * product(bits := term.height_bits(), step) * (1 if whole else 4)
-            + (0 if whole or base or len(window) == 1 else 10 * multiplication(bits))
+            + (order + 1) * product(bits := term.height_bits(), step) * (1 if whole else 4)
+            + (0 if whole or base or order == 1 else 10 * multiplication(bits))
             for term in terms
         )
 
@@ -98,7 +99,7 @@ def ledger(monkeypatch):
     spy(stretch, "primitive", lambda _, state: gcd(state))
     spy(stretch, "lowest_terms", lambda _, x, powers: gcd([base for base, _ in powers]))
     spy(stretch, "quotient", lambda ball, x, y, prec: 2 * product(length(ball), length(y)))
-    spy(listing, "next_terms", listed)
+    spy(listing, "extend_terms", listed)
     spy(powering, "weights", halved)
     monkeypatch.setattr(powering, "exact_term", exact_term)
     require = limits.require

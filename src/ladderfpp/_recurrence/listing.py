@@ -5,7 +5,7 @@ from functools import partial
 
 from flint import fmpq, fmpz
 
-from ladderfpp._kernels.recurrence.listing import next_terms
+from ladderfpp._kernels.recurrence.listing import extend_terms
 from ladderfpp._numbers import common_denominator
 from ladderfpp._recurrence.forecast import Forecast
 from ladderfpp._recurrence.rule import Rule
@@ -18,12 +18,14 @@ _SHORT_BASE = 2000  # bits
 _BRIEF = 2**17  # bits of all the products, below which planning costs more than listing
 
 
-def list_terms(rule: Rule, window: list[fmpq], count: int, what: str) -> list[fmpq]:
-    """x[first], ..., x[first + count - 1], after the window of k terms."""
-    terms, start, step_bits = list(window), _longest(window), rule.step_bits(count)
+def list_terms(rule: Rule, initial: list[fmpq], count: int, what: str) -> list[fmpq]:
+    """The initial terms, and then x[first], ..., x[first + count - 1]."""
+    terms, window = list(initial), initial[-rule.order :]
+    start, step_bits = _longest(window), rule.step_bits(count)
+    extend = partial(extend_terms, terms, rule.packed)
     if rule.order * count * (start + count * step_bits) < _BRIEF:
-        work = partial(next_terms, rule.packed, window, None, rule.first, count)
-        return limits.run(work, Cost(0), what)
+        limits.run(partial(extend, None, rule.first, count, False), Cost(0), what)
+        return terms
     base = _base(rule, window)
 
     def cost(steps: int, bits: float, whole: bool) -> Cost:
@@ -40,21 +42,19 @@ def list_terms(rule: Rule, window: list[fmpq], count: int, what: str) -> list[fm
         count, step_bits, lambda steps, bits: cost(steps, (start + bits) / 2, _whole(window)), what
     )
     forecast.start(start)
-    while (done := len(terms) - rule.order) < count:
-        window = terms[done:]
+    while (done := len(terms) - len(initial)) < count:
+        window = terms[-rule.order :]
         forecast.observe(done, bits := _longest(window))
-        whole = (done > 0 or rule.leading.is_one()) and _whole(window)
+        whole = _whole(window)
         batch = min(count - done, math.isqrt((_BATCH_BITS + done * bits) // step_bits) + 1)
         while True:
             worst = cost(batch, bits + batch * step_bits / 2, whole)
             if batch == 1 or worst.seconds < _BATCH_SECONDS:
                 break
             batch //= 2
-        work = partial(
-            next_terms, rule.packed, window, None if whole else base, rule.first + done, batch
-        )
-        terms += limits.run(work, worst, what)
-    return terms[rule.order :]
+        work = partial(extend, None if whole else base, rule.first + done, batch, whole)
+        limits.run(work, worst, what)
+    return terms
 
 
 def _base(rule: Rule, window: list[fmpq]) -> fmpz | None:

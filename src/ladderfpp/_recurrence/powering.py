@@ -74,7 +74,7 @@ class Powering:
         series = -fmpq_poly([row[0] for row in constants]) / rule.leading[0] + 2
         series *= fmpq_poly([1, -1]) ** forcing.length()
         if forcing:
-            window = window + list_terms(rule, window, forcing.length(), "the first terms")
+            window = list_terms(rule, window, forcing.length(), "the first terms")
         series, terms = _shortest(series, window)
         self._order, self._n = len(terms), rule.order + count - 1
 

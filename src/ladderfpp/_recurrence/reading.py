@@ -20,6 +20,8 @@ from ladderfpp._work.costs import Cost
 
 Polynomial: TypeAlias = list[Real]  # the constant term first, and no zero last
 
+_WORD = 2**64
+
 # NumPy's bases: d B[j+1] = (a x + b) B[j] - c B[j-1], with B[0] = 1. Each gives (a, b, c, d).
 _BASES: dict[str, Callable[[int], tuple[int, int, int, int]]] = {
     "Polynomial": lambda j: (1, 0, 0, 1),
@@ -41,6 +43,8 @@ class Reader:
 
     def numbers(self, values: Any, name: str, most: int) -> list[Real]:
         found = entries(values, name, most)
+        if all(type(entry) is int and -_WORD < entry < _WORD for entry in found):
+            return list(map(fmpq, found))
         return [self._number(entry, f"{name}[{i}]") for i, entry in enumerate(found)]
 
     def polynomial(self, value: Any, name: str) -> Polynomial:
@@ -126,7 +130,7 @@ class Reader:
             ) from None
 
     def _number(self, value: Any, name: str) -> Real:
-        number = fmpq(value) if type(value) is int and abs(value) < 2**64 else real(value, name)
+        number = real(value, name)
         if isinstance(number, Span):
             self.inexact = self.inexact or name
         self._bits += height(number)

@@ -80,7 +80,7 @@ class Recurrence(Frozen):
         if count <= len(initial):
             return initial[:count]
         rule = self._rule_for(steps := count - len(initial))
-        return initial + list_terms(rule, initial[-rule.order :], steps, f"count = {count:,}")
+        return list_terms(rule, initial, steps, f"count = {count:,}")
 
     def bounds(self, n: int, digits: int = 15) -> Interval:
         """An enclosure of x[n], at a cost set by the digits and by how much the solution cancels.

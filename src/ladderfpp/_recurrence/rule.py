@@ -1,6 +1,7 @@
 """The rule of a recurrence, in the integer form that the kernels take."""
 
 import math
+from typing import cast
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
@@ -22,9 +23,9 @@ class Rule:
         """The polynomials are c_0, ..., c_k and g."""
         self.first, self.order = first, len(polynomials) - 2
         self.exact = not any(isinstance(x, Span) for row in polynomials for x in row)
-        rows = [list(map(midpoint, row)) for row in polynomials]
+        rows = cast(list[list[fmpq]], polynomials)
         if not self.exact:
-            rows += [list(map(radius, row)) for row in polynomials]
+            rows = [list(map(part, row)) for part in (midpoint, radius) for row in polynomials]
         cleared = clear_denominators(rows)[0]
         centres, radii = cleared[: len(polynomials)], cleared[len(polynomials) :]
         self._root = math.inf if radii and radii[0] else _first_root(centres[0], first)
@@ -66,9 +67,9 @@ def radius(number: Real) -> fmpq:
 
 def clear_denominators(rows: list[list[fmpq]]) -> tuple[list[fmpz_poly], fmpz]:
     """The rows times their common denominator, and that denominator."""
-    denominators = {number.q for row in rows for number in row}
-    if denominators <= {1}:
+    if all(number.q == 1 for row in rows for number in row):
         return [fmpz_poly([number.p for number in row]) for row in rows], fmpz(1)
+    denominators = {number.q for row in rows for number in row}
     bits = sum(denominator.bit_length() for denominator in denominators)
     entries = sum(map(len, rows))
     size = entries * bits + sum(number.height_bits() for row in rows for number in row)
@@ -94,7 +95,7 @@ def _size(polynomial: fmpz_poly) -> int:
 def _first_root(leading: fmpz_poly, first: int) -> float:
     """The least integer root from `first` on, or infinity."""
     degree = leading.degree()
-    if degree == 0:
+    if degree == 0 or (first > 0 and min(leading.coeffs()) >= 0):
         return math.inf
     bits = degree * (leading.height_bits() + degree * first.bit_length())
     what = "factoring so long a leading polynomial"
