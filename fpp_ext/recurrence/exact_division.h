@@ -1,31 +1,45 @@
-/* Division of a long number by an odd word, from the low end, which tells whether it was exact. */
+/* (a x + b y) / d for long x and y, in one pass from the low end, if the division is exact. */
 
-#define HIGH_PRODUCT(x, y) ((unsigned long) ((unsigned __int128) (x) * (y) >> 64))
+#define FACTOR_BITS 61
 
-static __attribute__((noinline)) int /* inlined, it runs out of registers */
-divide_limbs(unsigned long *quotient, const unsigned long *limbs, long size, unsigned long odd)
+/* The product of some limbs and a factor below 2^FACTOR_BITS in size. */
+typedef struct
 {
-    unsigned long inverse = 3 * odd ^ 2, carry = 0; /* right to 5 bits, and Newton's step doubles that */
+    const unsigned long *limbs;
+    long size, factor;
+} Multiple;
+
+/* The divisor is odd and below 2^62, and `size` exceeds those of x and y. Returns the sign of the
+ * quotient, with 1 for zero, or 0 if there is a remainder. */
+static __attribute__((noinline)) int /* inlined, it runs out of registers */
+divide_sum(unsigned long *quotient, long size, Multiple x, Multiple y, unsigned long odd)
+{
+    typedef unsigned __int128 Wide;
+    unsigned long inverse = 3 * odd ^ 2; /* right to 5 bits, and Newton's step doubles that */
     for (int i = 0; i < 4; i++)
         inverse *= 2 - odd * inverse;
-    const unsigned long next_inverse = -HIGH_PRODUCT(odd, inverse) * inverse; /* its second limb */
 
-    /* After i limbs, odd * quotient = dividend mod B^i + carry * B^i, for B = 2^64.
-     * Each step waits for the carry, so it takes two limbs. */
-    long i = 0;
-    for (; i + 1 < size; i += 2)
+    /* With B = 2^64, -a x = a ~x + a - a B^size. So every product is of unsigned words. */
+    const unsigned long flip_x = x.factor >> 63, a = (x.factor ^ flip_x) - flip_x;
+    const unsigned long flip_y = y.factor >> 63, b = (y.factor ^ flip_y) - flip_y;
+    const long negated = (a & flip_x) + (b & flip_y);
+
+    /* After i limbs, their sum is odd * quotient + carry * B^i, and |carry| <= 2^62. */
+    long carry = negated;
+    for (long i = 0; i < size; i++)
     {
-        const unsigned long x = limbs[i] - carry, borrow = limbs[i] < carry, y = limbs[i + 1];
-        const unsigned __int128 low = (unsigned __int128) x * inverse;
-        const unsigned long high = (low >> 64) + x * next_inverse + (y - borrow) * inverse;
-        const unsigned long below = HIGH_PRODUCT((unsigned long) low, odd);
-        quotient[i] = low, quotient[i + 1] = high;
-        carry = HIGH_PRODUCT(high, odd) + (y < below + borrow);
+        const unsigned long u = (i < x.size ? x.limbs[i] : 0) ^ flip_x;
+        const unsigned long v = (i < y.size ? y.limbs[i] : 0) ^ flip_y;
+        const __int128 sum = (__int128) ((Wide) a * u + (Wide) b * v) + carry;
+        quotient[i] = (unsigned long) sum * inverse;
+        carry = (long) (sum >> 64) - (long) ((Wide) quotient[i] * odd >> 64);
     }
-    if (i < size)
-    {
-        quotient[i] = (limbs[i] - carry) * inverse;
-        carry = HIGH_PRODUCT(quotient[i], odd) + (limbs[i] < carry);
-    }
-    return carry == 0;
+
+    /* The whole sum is below B^size in size, so -odd <= carry <= 0, and only the ends divide. */
+    carry -= negated;
+    if (carry != -(long) odd)
+        return carry == 0;
+    for (long i = 0, borrow = 0; i < size; borrow |= quotient[i++] != 0)
+        quotient[i] = -quotient[i] - borrow;
+    return -1;
 }

@@ -17,7 +17,10 @@ cdef void evaluate_at(
     cdef slong i, j, word
     for i in range(count):
         if evaluate_in_words(&word, polynomials + i * length, length, n):
-            c.fmpz_set_si(values + i, word)
+            if c.fmpz_is_word(values[i]) and -(1LL << 62) < word < 1LL << 62:
+                values[i] = word
+            else:
+                c.fmpz_set_si(values + i, word)
             continue
         c.fmpz_set(values + i, polynomials + i * length + length - 1)
         for j in range(length - 2, -1, -1):

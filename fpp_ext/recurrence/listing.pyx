@@ -9,7 +9,12 @@ from ladderfpp._kernels.recurrence.integers cimport Integers
 from ladderfpp._kernels.recurrence.leaves cimport evaluate_at
 
 cdef extern from "exact_division.h" nogil:
-    bint divide_limbs(ulong *, const ulong *, slong, ulong)
+    enum: FACTOR_BITS
+    ctypedef struct Multiple:
+        const ulong *limbs
+        slong size
+        slong factor
+    int divide_sum(ulong *, slong, Multiple, Multiple, ulong)
     int trailing_zeros "__builtin_ctzl"(slong)
 
 cdef void (*fmpq_add)(fmpq *, const fmpq *, const fmpq *) noexcept nogil
@@ -38,25 +43,57 @@ cdef void (*mpz_limbs_finish)(void *, slong) noexcept nogil
 (<void **>&mpz_limbs_finish)[0] = c.symbol("__gmpz_limbs_finish")
 
 
-cdef bint divide_exactly(fmpz *out, fmpz *integer, slong divisor) noexcept nogil:
-    """Set out to integer / divisor if that is an integer. This is quicker than a remainder."""
+cdef inline bint is_factor(fmpz x) noexcept nogil:
+    return -(1LL << FACTOR_BITS) < x < 1LL << FACTOR_BITS
+
+
+cdef inline Multiple multiple(fmpz *integer, slong factor, ulong *word) noexcept nogil:
+    """The word holds the limb of a short integer."""
     if c.fmpz_is_word(integer[0]):
-        c.fmpz_set_si(out, integer[0] // divisor)
-        return integer[0] % divisor == 0
-    cdef const void *dividend = _fmpz_promote(integer)
-    cdef const ulong *limbs = mpz_limbs_read(dividend)
-    cdef slong size = mpz_size(dividend), twos = trailing_zeros(divisor)
-    if limbs[0] % (<ulong>1 << twos):
-        return False
+        word[0] = abs(integer[0])
+        return Multiple(word, 1, -factor if integer[0] < 0 else factor)
+    cdef const void *limbs = _fmpz_promote(integer)
+    return Multiple(mpz_limbs_read(limbs), mpz_size(limbs), factor * fmpz_sgn(integer))
+
+
+cdef bint divide_exactly(fmpz *out, Multiple x, Multiple y, slong divisor) noexcept nogil:
+    """Set out to (x + y) / divisor if that is an integer. This is quicker than a remainder."""
+    cdef slong size = max(x.size, y.size) + 1, twos = trailing_zeros(divisor)
     cdef void *quotient = _fmpz_promote(out)
-    cdef bint divides = divide_limbs(
-        mpz_limbs_write(quotient, size), limbs, size, abs(divisor) >> twos
-    )
-    mpz_limbs_finish(quotient, size if (fmpz_sgn(integer) < 0) == (divisor < 0) else -size)
+    cdef ulong *limbs = mpz_limbs_write(quotient, size)
+    cdef int sign = divide_sum(limbs, size, x, y, abs(divisor) >> twos)
+    if limbs[0] % (<ulong>1 << twos):
+        sign = 0
+    mpz_limbs_finish(quotient, size * (sign if divisor > 0 else -sign))
     _fmpz_demote_val(out)
     if twos:
         fmpz_tdiv_q_2exp(out, out, twos)
-    return divides
+    return sign != 0
+
+
+cdef bint next_integer(fmpq **term, const fmpz *values, slong order, fmpz *rest) noexcept nogil:
+    """`next_term`, if all these terms are integers and c_0(n) is a word."""
+    cdef ulong first_word, second_word
+    cdef slong i, direct = 0
+    cdef Multiple x = Multiple(NULL, 0, 0), y = x
+    for i in range(1, order + 1):
+        if term[-i].den != 1:
+            return False
+    if not c.fmpz_is_word(values[0]):
+        return False
+    cdef fmpz *total = &term[0].num if values[0] == 1 else rest
+    # The division takes up two multiples on its way. One of them may be the sum of all the others.
+    if values[0] != 1 and is_factor(values[1]):
+        direct = 2 if order == 2 and is_factor(values[2]) and values[3] == 0 else 1
+        x = multiple(&(term - 1)[0].num, values[1], &first_word)
+    if direct == 2:
+        y = multiple(&(term - 2)[0].num, values[2], &second_word)
+    else:
+        c.fmpz_set(total, values + order + 1)
+        for i in range(direct + 1, order + 1):
+            c.fmpz_addmul(total, &term[-i].num, values + i)
+        y = multiple(total, 1, &second_word)
+    return values[0] == 1 or divide_exactly(&term[0].num, x, y, values[0])
 
 
 cdef void add_unreduced(fmpq *total, const fmpq *x, const fmpz *factor, fmpq *spare) noexcept nogil:
@@ -97,29 +134,13 @@ cdef void next_term(
 ) noexcept nogil:
     """Set term[0] from those before it. The values are c_0(n), ..., c_k(n) and g(n)."""
     cdef slong i
-    cdef const fmpq *last = (term - 1)[0]
-    if last.den == 1:
-        c.fmpz_mul(&total.num, &last.num, values + 1)
-        c.fmpz_set_si(&total.den, 1)
-    else:
-        fmpq_mul_fmpz(total, last, values + 1)
-    if values[order + 1] != 0:
-        c.fmpz_addmul(&total.num, &total.den, values + order + 1)
-    for i in range(2, order + 1):
-        if term[-i].den == 1 and total.den == 1:
-            c.fmpz_addmul(&total.num, &term[-i].num, values + i)
-        elif values[i] != 0 and not cancelled():
+    c.fmpz_set(&total.num, values + order + 1)
+    c.fmpz_set_si(&total.den, 1)
+    for i in range(1, order + 1):
+        if values[i] != 0 and not cancelled():
             fmpq_mul_fmpz(product, term[-i], values + i)
             fmpq_add(total, total, product)
-    if values[0] == 1:
-        c.fmpz_set(&term[0].num, &total.num)
-        c.fmpz_set(&term[0].den, &total.den)
-    elif not (
-        total.den == 1
-        and c.fmpz_is_word(values[0])
-        and divide_exactly(&term[0].num, &total.num, values[0])
-    ):
-        fmpq_div_fmpz(term[0], total, values)
+    fmpq_div_fmpz(term[0], total, values)
 
 
 def extend_terms(
@@ -152,6 +173,8 @@ def extend_terms(
                     raise ZeroDivisionError
                 if cancelled():
                     break
+                if next_integer(pointers + order + i, values, order, scratch.entries):
+                    continue
                 if primes == NULL:
                     next_term(pointers + order + i, values, order, ratios, ratios + 1)
                 else:

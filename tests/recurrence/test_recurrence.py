@@ -166,8 +166,8 @@ def test_stepping_and_the_tree_in_one_term():
 
 
 def test_division_by_a_word_knows_whether_it_is_exact():
-    generator = random.Random(8)
-    for _ in range(3000 * EFFORT):
+    generator, factors = random.Random(8), [0, 1, 3, 2**61 - 1, 2**61, 2**62 - 1, 2**70]
+    for _ in range(2000 * EFFORT):
         twos = generator.choice([0, 0, 1, generator.randint(0, 60)])
         divisor = generator.randint(1, 2 ** generator.randint(1, 62 - twos) - 1) << twos
         limbs = generator.choices([0, 1, 2**64 - 1, generator.getrandbits(64)], k=6)
@@ -177,3 +177,7 @@ def test_division_by_a_word_knows_whether_it_is_exact():
         n = generator.choice([divisor, -divisor])
         recurrence = Recurrence([1], [number], leading=[n - 1, 1])
         assert recurrence.terms(2)[1] == fmpq(number, n)
+        a, b = (generator.choice([1, -1]) * generator.choice(factors) for _ in "ab")
+        other = generator.choice([1, -1]) * generator.choice([0, number, 2**256 - 1]) * n
+        recurrence = Recurrence([a, b], [other, number], leading=[n - 2, 1])
+        assert recurrence.terms(3)[2] == fmpq(a * number + b * other, n)

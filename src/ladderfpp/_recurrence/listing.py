@@ -52,7 +52,7 @@ def list_terms(rule: Rule, initial: list[fmpq], count: int, what: str) -> list[f
             if batch == 1 or worst.seconds < _BATCH_SECONDS:
                 break
             batch //= 2
-        work = partial(extend, None if whole else base, rule.first + done, batch, whole)
+        work = partial(extend, base, rule.first + done, batch, whole)
         limits.run(work, worst, what)
     return terms
 
