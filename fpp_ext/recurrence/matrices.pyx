@@ -14,6 +14,8 @@ cdef enum:
     STRASSEN = 4000      # bits from which a product costs more than several sums
     PARALLEL = 50_000    # bits of work that pay for starting a thread
 
+cdef slong FAR = 1LL << 60  # sums of smaller exponents cannot overflow
+
 # The entries first, ..., stop - 1 of out = left * right.
 ctypedef struct Entries:
     arb_ptr out
@@ -85,10 +87,10 @@ cdef slong longest(arb_srcptr balls, slong count) noexcept nogil:
 
 cdef bint find_unit(slong *unit, arb_srcptr balls, slong count) noexcept nogil:
     """Whether the midpoints are multiples of one 2**unit, and little longer as such."""
-    cdef slong i, bits, top = -(1LL << 62)
-    unit[0] = 1LL << 61
+    cdef slong i, bits, top = -FAR
+    unit[0] = FAR
     for i in range(count):
-        if not (c.arb_is_finite(balls + i) and c.fmpz_is_word(balls[i].mid.exp)):
+        if not (c.arb_is_finite(balls + i) and -FAR < balls[i].mid.exp < FAR):
             return False
         bits = c.arb_bits(balls + i)
         if bits:

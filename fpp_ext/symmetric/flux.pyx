@@ -107,6 +107,7 @@ cdef bint evaluate(
     arb_ptr out, Formula formula, Run *run, const fmpq *scale, bint inverse, slong prec, slong most
 ) noexcept:
     """The formula to about prec bits, unless that needs `most` steps. The run is cleared."""
+    c.clean_up_at_thread_exit()
     if most == ANY_DEPTH:
         with nogil:
             run.top = run.count = estimate_depth(run, 1, prec + 2, most)

@@ -1,5 +1,7 @@
 """The transforms, and the matrix products and quotients on them, against GMP's arithmetic."""
 
+import ctypes
+import platform
 import random
 
 import flint
@@ -59,6 +61,23 @@ def test_the_largest_coefficients_and_beyond(terms, sign):
     assert sum_of_products([x, sign * x], [(0, 1)] * terms) == sign * terms * x * x
 
 
+def test_a_factor_too_long_for_a_transform():
+    long, short = fmpz(2) ** (DIGIT * 2**22), fmpz(2) ** 200
+    assert sum_of_products([long - 1, short - 1], [(0, 1)]) == long * short - long - short + 1
+
+
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="uses x86's codes for the modes")
+@pytest.mark.parametrize("mode", [0x400, 0x800, 0xC00])
+def test_any_rounding_mode(mode):
+    library, x = ctypes.CDLL(None), fmpz(random.Random(mode).getrandbits(3 * 10**6))
+    library.fesetround(mode)
+    try:
+        square, after = sum_of_products([x], [(0, 0)]), library.fegetround()
+    finally:
+        library.fesetround(0)
+    assert (square, after) == (x * x, mode)
+
+
 def exact_product(rows, first, stop):
     """The steps of leaves.pxd, as a product of FLINT's matrices."""
     if stop - first > 1:
@@ -102,6 +121,13 @@ def test_quotients():
             for sign in 1, -1:
                 corner = arb(x + sign * errors[0]) / (y + generator.choice([1, -1]) * errors[1])
                 assert result.to_arb().contains(corner)
+
+
+def test_a_quotient_of_numbers_with_far_exponents():
+    x, y, far = Ball(fmpz(7) ** 70_000, 200_000), Ball(fmpz(3) ** 100_000, 200_000), 2**62 - 10
+    result = quotient(x.shifted(-2 * far - 196_515), y.shifted(-far - 158_497), 200_000)
+    assert (result.shifted(far + 38_018) / (x / y)).to_arb().contains(1)
+    assert result.accuracy() > 199_000
 
 
 def test_a_long_divisor_that_holds_zero():

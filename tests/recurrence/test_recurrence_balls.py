@@ -89,5 +89,41 @@ def test_a_leading_interval_that_holds_zero(leading):
         Recurrence([1], [1], leading=leading).bounds(200)
 
 
-def test_the_text_of_an_interval_is_a_constant():
-    assert Recurrence([" [1, 2]"], ["[3, 4]"]) == Recurrence([Interval(1, 2)], [Interval(3, 4)])
+def test_text_in_brackets_is_neither_a_list_nor_an_interval():
+    with pytest.raises(ValueError, match=r"give the list itself, or Interval\(text\)"):
+        Recurrence([" [1, 2]"], [1])
+
+
+def width(interval):
+    return to_fmpq(interval.upper - interval.lower)
+
+
+def test_a_rule_that_is_constant_after_a_common_factor():
+    answer = Recurrence(["n + 1"], [Interval(1, 2)], leading="n + 1").bounds(10**12)
+    assert Interval(1, 2) in answer
+    assert width(answer) < fmpq(1001, 1000)
+
+
+@pytest.mark.parametrize("start", [0, 10**6, -(10**15)])
+@pytest.mark.parametrize("inexact", ["coefficient", "inhomogeneous"])
+def test_a_forcing_term_keeps_its_digits_from_any_start(inexact, start):
+    near, n = Interval(1, 1 + fmpq(1, 10**40)), start + 10**6
+    coefficient, top = (near, 1) if inexact == "coefficient" else (1, near)
+    truth = Recurrence([1], [0], start, inhomogeneous="n^6 - 3n").term(n)
+    recurrence = Recurrence([coefficient], [0], start, inhomogeneous=[0, -3, 0, 0, 0, 0, top])
+    assert_encloses(recurrence.bounds(n, 30), truth, 30)
+
+
+def test_an_interval_in_a_forcing_term_gives_the_range():
+    total = 10**18 * (10**18 + 1) // 2
+    answer = Recurrence([1], [0], inhomogeneous=[0, Interval(1, 2)]).bounds(10**18)
+    assert Interval(total, 2 * total) in answer
+    assert width(answer) < fmpq(1001, 1000) * total
+
+
+def test_an_interval_without_weight_in_a_solution_that_cancels():
+    recurrence = Recurrence(["10/3", -1, 0], [Interval(0, 1), 1, "1/3"])
+    assert_encloses(recurrence.bounds(1000), fmpq(1, 3**999), 15)
+    vanishing = Recurrence(["2/3", "-2/9", 0], [Interval(0, 1), 0, 1]).bounds(4001)
+    assert 0 in vanishing
+    assert width(vanishing) < fmpq(1, 10**3000)

@@ -57,6 +57,8 @@ def test_slow_growth_with_polynomial_coefficients(monkeypatch):
 
 def test_a_zero_among_terms_that_grow():
     assert Recurrence(["2/3", "-2/9"], [0, 1]).bounds(4000) == Interval(0)
+    with pytest.raises(ValueError, match="may be exactly 0"):
+        Recurrence([3, -9], [0, 1]).bounds(3 * 10**17)
 
 
 @pytest.fixture

@@ -230,3 +230,12 @@ def test_value_semantics():
         copy = pickle.loads(pickle.dumps(original))
         assert (copy, hash(copy)) == (original, hash(original))
         assert copy.bounds(9) == original.bounds(9)
+
+
+def test_sympy_objects_that_only_look_like_lists_or_like_one_symbol():
+    with pytest.raises(TypeError, match="initial must be a list"):
+        Recurrence([1, 1], sympy.Dict({0: 5, 1: 7}))
+    with pytest.raises(ValueError, match="the index is the only variable"):
+        Recurrence([sympy.Dummy("a") * sympy.Dummy("a")], [1])
+    with pytest.raises(ValueError, match="contains SymPy's Indexed"):
+        Recurrence([sympy.IndexedBase("a")[sympy.Symbol("n")]], [1])

@@ -32,6 +32,8 @@ def is_list(values: Any, nested: bool = False) -> bool:
         return False
     if isinstance(values, Sequence):
         return True
+    if getattr(values, "is_Indexed", False) is True:  # SymPy's a[n], whose shape raises
+        return False
     if isinstance(values, fmpz_mat | fmpq_mat | arb_mat):
         shape = values.nrows(), values.ncols()
     elif hasattr(values, "rows") and hasattr(values, "cols"):  # SymPy's and mpmath's matrices
@@ -42,7 +44,8 @@ def is_list(values: Any, nested: bool = False) -> bool:
         return len(values.shape) == 1 or (len(values.shape) == 2 and by_rows and not _flat(values))
     else:
         # Whatever can be subtracted is mathematics, and its entries mean what its library says.
-        return isinstance(values, Iterable) and not hasattr(values, "__sub__")
+        plain = not hasattr(values, "__sub__") and not hasattr(values, "keys")
+        return plain and isinstance(values, Iterable)
     # These matrices iterate over all entries. One row might be one polynomial, or several numbers.
     return shape[1] == 1 or (shape[0] == 1 and not nested)
 

@@ -22,6 +22,11 @@ from ladderfpp._work.costs import Cost
 _UNWATCHED = 2**14  # bits in all of a square that takes microseconds
 
 
+def has_powers(rule: Rule, steps: int) -> bool:
+    """Whether the coefficients are constant, and there are enough steps to pay for powering."""
+    return rule.constant and steps > 2 * (rule.order + rule.length) + 64
+
+
 class BallPowering:
     """x[first + n], if x[m] = c_1 x[m-1] + ... + c_k x[m-k] + g(m) and any number may be a ball."""
 
@@ -31,7 +36,7 @@ class BallPowering:
         self._forcing, self._window, self._first, self._n = polynomials[-1], window, first, n
 
     def enclose(self, prec: int) -> Ball:
-        """By Lemma 3. Each term of the window occurs once, so its radius is not counted twice."""
+        """By Lemma 3. Each number of the window and of g occurs once, and so does its radius."""
         leading, *coefficients = (to_ball(number, prec) for number in self._constants)
         series = [Ball(1, prec), *(-coefficient / leading for coefficient in coefficients)]
         total = Ball(0, prec)
@@ -41,107 +46,112 @@ class BallPowering:
             for lag, term in enumerate(reversed(self._window), start=1):
                 products = (series[i] * response[i - lag] for i in used if i >= lag)
                 total -= to_ball(term, prec) * sum(products, Ball(0, prec))
-        if ones := len(self._forcing):
-            values = [self._forcing_at(self._first + j, prec) / leading for j in range(ones)]
-            for _ in range(ones):
-                values[1:] = [late - early for early, late in pairwise(values)]
-            for value, weight in zip(values, weights(series, ones, self._n, prec), strict=False):
-                total += value * weight
+        responses = [weights(series, j + 1, self._n, prec)[j] for j in range(len(self._forcing))]
+        differences = [fmpz(1)]  # of m**i at the first index, of every order
+        for number in self._forcing:
+            if number:
+                power = sum(map(mul, responses, differences), Ball(0, prec))
+                total += to_ball(number, prec) * power / leading
+            pairs = enumerate(pairwise([fmpz(), *differences, fmpz()]))
+            differences = [j * lower + (self._first + j) * same for j, (lower, same) in pairs]
         return total
 
     def cost(self, prec: float) -> Cost:
         order, ones = len(self._window), len(self._forcing)
-        cost = _weights_cost(order, self._n, prec).plus(_weights_cost(order + ones, self._n, prec))
+        forcing = _weights_cost(order + 2 * ones // 3, self._n, prec).times(ones)
         products = order * sum(map(bool, self._constants)) / 2 + 2 * ones**2 + 3 * order
-        return cost.plus(Cost(products * _ball_product(prec)))
-
-    def _forcing_at(self, n: int, prec: int) -> Ball:
-        value = Ball(0, prec)
-        for number in reversed(self._forcing):
-            value = value * n + to_ball(number, prec)
-        return value
+        sums = Cost(products * _ball_product(prec))
+        return _weights_cost(order, self._n, prec).plus(forcing).plus(sums)
 
 
-class Powering:
-    """The last of `count` terms of an exact rule with constant coefficients, after an exact window.
+class Solution:
+    """The solution of an exact rule with constant coefficients that starts with this window.
 
-    It works with the shortest homogeneous recurrence of this one solution, so its cost follows
-    the growth of the solution, however fast the others grow.
+    It is kept as the integers y[m] = denominator * scale**m * x[m], with their own shortest
+    homogeneous rule (Lemmas 1 and 4). So costs follow its growth, however fast the others grow.
     """
 
-    def __init__(self, rule: Rule, window: list[fmpq], count: int) -> None:
+    def __init__(self, rule: Rule, window: list[fmpq]) -> None:
         *constants, forcing = rule.polynomials
         series = -fmpq_poly([row[0] for row in constants]) / rule.leading[0] + 2
         series *= fmpq_poly([1, -1]) ** forcing.length()
         if forcing:
             window = list_terms(rule, window, forcing.length(), "the first terms")
         series, terms = _shortest(series, window)
-        self._order, self._n = len(terms), rule.order + count - 1
-
-        # The integers y[m] = denominator * scale**m * x[m], and their rule (Lemma 1).
-        (numerators,), self._denominator = clear_denominators([terms])
-        self._scale = _scale_to_integers(series)
-        size = self._order**2 * (self._scale.bit_length() - 1)
+        self.order = len(terms)
+        (numerators,), self.denominator = clear_denominators([terms])
+        self.scale = _scale_to_integers(series)
+        size = self.order**2 * (self.scale.bit_length() - 1)
         limits.require(costs.arithmetic(size, 1), "such long denominators", UNINTERRUPTIBLE)
-        powers = list(accumulate([self._scale] * self._order, mul, initial=fmpz(1)))
-        self._series = [(series[i] * power).p for i, power in enumerate(powers)]
-        self._terms = [numerators[i] * powers[i] for i in range(self._order)]
-        self._start_bits = max((int(term.bit_length()) for term in self._terms), default=0)
-        self._words = sum(-(-int(x.bit_length()) // 64) for x in self._series)
+        powers = list(accumulate([self.scale] * self.order, mul, initial=fmpz(1)))
+        self.series = [(series[i] * power).p for i, power in enumerate(powers)]
+        self.terms = [numerators[i] * powers[i] for i in range(self.order)]
+        self.start_bits = max((int(term.bit_length()) for term in self.terms), default=0)
+        lengths = [int(x.bit_length()) for x in self.series]
+        self.words = sum(-(-bits // 64) for bits in lengths)
         # 2**step_bits bounds the characteristic roots.
-        self._step_bits = 1 + max(
-            (int(x.bit_length()) / i for i, x in enumerate(self._series) if i), default=0
-        )
-
-    def exact(self, what: str) -> fmpq:
-        if not self._order:
-            return fmpq()
-        forecast = Forecast(self._n, self._step_bits, self._exact_cost, what)
-        forecast.start(0)
-        limits.require(self._reduction_cost(), what)
-
-        def watch(m: int, bits: int) -> None:
-            square = 2 * bits + 2 * min(m, self._order) * self._step_bits
-            if square * self._order > _UNWATCHED:
-                forecast.observe(m, max(0, bits - self._repeats * m.bit_length()))
-                limits.require(self._square_cost(square), what)
-
-        numerator = forecast.run(
-            lambda: exact_term(self._series[::-1], self._terms, self._n, watch)
-        )
-        powers = [(self._scale, self._n), (self._denominator, 1)]
-        return limits.run(lambda: lowest_terms(numerator, powers), self._reduction_cost(), what)
-
-    def enclose(self, prec: int) -> Ball:
-        """In integers, so that enough precision shows a term to be exactly 0."""
-        rows: list[Polynomial] = [[fmpq(-x)] for x in self._series[1:]]
-        balls = BallPowering(
-            [[fmpq(1)], *rows, []], [fmpq(y) for y in self._terms], 0, self._n - self._order
-        )
-        return balls.enclose(prec) / (Ball(self._scale, prec) ** self._n * self._denominator)
-
-    def cost(self, prec: float) -> Cost:
-        bits = min(prec, self._start_bits + self._n * self._step_bits)
-        sums = Cost(self._order * sum(map(bool, self._series)) * _ball_product(bits) / 2)
-        # The numbers double in length with each halving of n, until they are rounded.
-        rounded = _weights_cost(self._order, int(self._n * self._step_bits / bits) + 2, bits)
-        short = _weights_cost(self._order, self._n, min(bits, 64))
-        return rounded.plus(short).plus(sums).plus(costs.arithmetic(prec, 3))
+        self.step_bits = 1 + max((bits / i for i, bits in enumerate(lengths) if i), default=0)
 
     @cached_property
-    def _repeats(self) -> int:
+    def repeats(self) -> int:
         """The terms have a factor n**repeats, whose early growth would pass for exponential."""
-        series = fmpz_poly(self._series)
+        series = fmpz_poly(self.series)
         if series.length() * series.height_bits() > QUICK_GCD:
             return 0
         return max((int(power) - 1 for _, power in series.factor_squarefree()[1]), default=0)
+
+
+class Powering:
+    """Term n of a solution, counted from the start of its window."""
+
+    def __init__(self, solution: Solution, n: int) -> None:
+        self._y, self._n, self._order = solution, n, solution.order
+        self._most_bits = solution.start_bits + n * solution.step_bits
+
+    def exact(self, what: str) -> fmpq:
+        y = self._y
+        if not y.order:
+            return fmpq()
+        forecast = Forecast(self._n, y.step_bits, self._exact_cost, what)
+        forecast.start(0)
+        reduction = costs.arithmetic(self._n * math.log2(int(y.scale)) + y.start_bits, 10)
+        limits.require(reduction, what)
+
+        def watch(m: int, bits: int) -> None:
+            square = 2 * bits + 2 * min(m, y.order) * y.step_bits
+            if square * y.order > _UNWATCHED:
+                forecast.observe(m, max(0, bits - y.repeats * m.bit_length()))
+                limits.require(self._square_cost(square), what)
+
+        numerator = forecast.run(lambda: exact_term(y.series[::-1], y.terms, self._n, watch))
+        powers = [(y.scale, self._n), (y.denominator, 1)]
+        return limits.run(lambda: lowest_terms(numerator, powers), reduction, what)
+
+    def enclose(self, prec: int) -> Ball:
+        """In integers, so that enough precision shows a term to be exactly 0."""
+        y = self._y
+        rows: list[Polynomial] = [[fmpq(-x)] for x in y.series[1:]]
+        balls = BallPowering([[fmpq(1)], *rows, []], list(map(fmpq, y.terms)), 0, self._n - y.order)
+        ball = balls.enclose(prec)
+        # Rarely does a term cancel by more bits than define it, unless it is 0.
+        if ball.accuracy() <= 0 and prec > 10_000 + 4 * y.order * (y.start_bits + 64 * y.words):
+            limits.require(self.cost(self._most_bits), "a term that may be exactly 0")
+        return ball / (Ball(y.scale, prec) ** self._n * y.denominator)
+
+    def cost(self, prec: float) -> Cost:
+        y, bits = self._y, min(prec, self._most_bits)
+        sums = Cost(y.order * sum(map(bool, y.series)) * _ball_product(bits) / 2)
+        # The numbers double in length with each halving of n, until they are rounded.
+        rounded = _weights_cost(y.order, int(self._n * y.step_bits / bits) + 2, bits)
+        short = _weights_cost(y.order, self._n, min(bits, 64))
+        return rounded.plus(short).plus(sums).plus(costs.arithmetic(prec, 3))
 
     def _exact_cost(self, steps: int, bits: float) -> Cost:
         """Numbers that double in length are long only in the last squares."""
         short = min(bits, self._order * steps.bit_length())
         squares = self._square_cost(bits).times(2)
         squares = squares.plus(self._square_cost(short).times(steps.bit_length() / 2))
-        return squares.plus(costs.arithmetic(self._start_bits, self._order * (bits > 64)))
+        return squares.plus(costs.arithmetic(self._y.start_bits, self._order * (bits > 64)))
 
     def _square_cost(self, bits: float) -> Cost:
         """Of one square that has coefficients of this length, and of its remainder."""
@@ -150,12 +160,9 @@ class Powering:
             square = sums_cost(self._order, 2 * self._order - 1, self._order, bits / 2).seconds
         else:
             square = costs.multiplication(size)
-        passes = self._order * self._words * (5e-9 + bits * 1e-11)
+        passes = self._order * self._y.words * (5e-9 + bits * 1e-11)
         remainder = min(passes, 4 * costs.multiplication(size) * math.log2(self._order + 1))
         return Cost(square + remainder, 3 * size)
-
-    def _reduction_cost(self) -> Cost:
-        return costs.arithmetic(self._n * math.log2(int(self._scale)) + self._start_bits, 10)
 
 
 def _shortest(series: fmpq_poly, terms: list[fmpq]) -> tuple[fmpq_poly, list[fmpq]]:

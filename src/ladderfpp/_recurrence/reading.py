@@ -48,8 +48,8 @@ class Reader:
         return [self._number(entry, f"{name}[{i}]") for i, entry in enumerate(found)]
 
     def polynomial(self, value: Any, name: str) -> Polynomial:
-        if type(value) is int or (isinstance(value, str) and value.lstrip().startswith("[")):
-            numbers = [self._number(value, name)]  # the text of an interval is a constant too
+        if type(value) is int:
+            numbers = [self._number(value, name)]
         elif is_list(value):
             numbers = self.numbers(value, name, MAX_DEGREE + 1)
         elif (coefficients := self._coefficients(value, name)) is not None:
@@ -91,14 +91,14 @@ class Reader:
             raise ValueError(f"{name} is a polynomial modulo an integer")
         for variable in variables:
             if variable.is_Symbol:
-                self._meet(str(variable), name)
+                self._meet(_symbol_name(variable), name)
         return polynomial.as_expr()
 
     def _expand_expression(self, node: Any, algebra: Algebra, depth: int) -> fmpq_poly:
         """A SymPy tree. SymPy's own expansion has no limits."""
         depth = algebra.descend(depth)
         if node.is_Symbol:
-            self._meet(str(node), algebra.name)
+            self._meet(_symbol_name(node), algebra.name)
             return N
         if node.is_Number:
             return fmpq_poly([_exact(node, algebra.name)])
@@ -170,6 +170,11 @@ def _exact(value: Any, name: str) -> fmpq:
     if isinstance(number, Span):
         raise ValueError(f"{name} holds a ball or an interval, which needs a plain list")
     return number
+
+
+def _symbol_name(symbol: Any) -> str:
+    """Symbols of one name are one index, whatever their assumptions. Dummies all differ."""
+    return f"{symbol}{getattr(symbol, 'dummy_index', '')}"
 
 
 def _is_from(module: str, kind: str, value: Any) -> bool:

@@ -6,14 +6,15 @@ from typing import Any, TypeAlias, cast
 from flint import fmpq
 
 from ladderfpp._arguments.frozen import Frozen
-from ladderfpp._arguments.rates import Number, Real, Span, bounds
+from ladderfpp._arguments.rates import Number, Span, bounds
 from ladderfpp._interval import Interval, certified
-from ladderfpp._kernels.core.ball import Ball, goal_bits
+from ladderfpp._kernels.core.ball import goal_bits
 from ladderfpp._numbers import MAX_INDEX, digit_count, integer
+from ladderfpp._recurrence import inexact
 from ladderfpp._recurrence.containers import entries
 from ladderfpp._recurrence.listing import list_terms
-from ladderfpp._recurrence.powering import BallPowering, Powering
-from ladderfpp._recurrence.reading import Reader, height
+from ladderfpp._recurrence.powering import Powering, Solution, has_powers
+from ladderfpp._recurrence.reading import Reader
 from ladderfpp._recurrence.rule import Rule
 from ladderfpp._recurrence.stretch import Stretch
 from ladderfpp._work import costs, limits
@@ -37,7 +38,7 @@ class Recurrence(Frozen):
     ([1, 1, 2, 5, 14, 42], 6564120420)
     """
 
-    __slots__ = ("_inexact", "_initial", "_polynomials", "_rule", "_start")
+    __slots__ = ("_inexact", "_initial", "_polynomials", "_rule", "_solution", "_start")
 
     def __init__(
         self,
@@ -56,7 +57,8 @@ class Recurrence(Frozen):
         self._start = integer(start, "start", -MAX_INDEX)
         self._initial = read.numbers(initial, "initial", _MAX_ORDER)
         self._inexact = read.inexact
-        self._rule: Rule | None = None
+        self._rule: Rule | None = None  # both are prepared at their first use
+        self._solution: Solution | None = None
         if not rows:
             raise ValueError("coefficients must hold at least one polynomial")
         if len(self._initial) < len(rows):
@@ -95,42 +97,12 @@ class Recurrence(Frozen):
             return certified(Interval(*bounds(self._initial[n - self._start]))._ends(), digits)
         rule = self._rule_for(steps := n + 1 - self._first)
         window = self._initial[-rule.order :]
-        guard = 4 * steps.bit_length()
-        if rule.exact and not any(isinstance(term, Span) for term in window):
-            route = self._exact_route(steps)
-            balls = refine(
-                lambda prec: [route.enclose(prec)], route.cost, digits, what, guard=guard
-            )
-            return certified(balls[0], digits)
-        return certified(self._enclose_balls(rule, window, steps, digits, what, guard), digits)
-
-    def _enclose_balls(
-        self, rule: Rule, window: list[Real], steps: int, digits: int, what: str, guard: int
-    ) -> Ball:
-        route: BallPowering | Stretch
-        if _has_powers(rule, steps) and all(len(row) <= 1 for row in self._polynomials[:-1]):
-            route = BallPowering(self._polynomials, window, rule.first, steps - 1)
-        else:
-            route = Stretch(rule, window, steps)
-        # While a solution cancels, more bits may seem not to help. So add the input's own.
-        longest = max(height(number) for row in (*self._polynomials, window) for number in row)
-        first_try = goal_bits(digits) + guard + 16
-
-        def raised(prec: int) -> int:
-            return prec if prec <= first_try else prec + longest
-
-        def evaluate(prec: int) -> list[Ball]:
-            ball = route.enclose(raised(prec))
-            if not ball.is_finite() and prec > first_try:
-                raise ValueError(
-                    f"leading may vanish at some n from {rule.first:,} to "
-                    f"{rule.first + steps - 1:,}: its balls or intervals include 0 there"
-                )
-            return [ball]
-
-        return refine(
-            evaluate, lambda prec: route.cost(raised(prec)), digits, what, guard=guard, inexact=True
-        )[0]
+        if not rule.exact or any(isinstance(term, Span) for term in window):
+            ball = inexact.enclose(self._polynomials, rule, window, steps, digits, what)
+            return certified(ball, digits)
+        route, guard = self._exact_route(steps), 4 * steps.bit_length()
+        balls = refine(lambda prec: [route.enclose(prec)], route.cost, digits, what, guard=guard)
+        return certified(balls[0], digits)
 
     @property
     def _first(self) -> int:
@@ -155,9 +127,11 @@ class Recurrence(Frozen):
         rule = self._rule_for(steps)
         window = self._initial[-rule.order :]
         stretch = Stretch(rule, window, steps)
-        if stretch.is_brief() or not _has_powers(rule, steps):
+        if stretch.is_brief() or not has_powers(rule, steps):
             return stretch
-        return Powering(rule, cast(list[fmpq], window), steps)
+        if self._solution is None:
+            self._solution = Solution(rule, cast(list[fmpq], window))
+        return Powering(self._solution, rule.order + steps - 1)
 
     def _arguments(self) -> dict[str, Any]:
         leading, *coefficients, inhomogeneous = self._polynomials
@@ -167,8 +141,3 @@ class Recurrence(Frozen):
             "start": self._start,
             "leading": leading,
         } | ({"inhomogeneous": inhomogeneous} if inhomogeneous else {})
-
-
-def _has_powers(rule: Rule, steps: int) -> bool:
-    """Whether the coefficients are constant, and there are enough steps to pay for powering."""
-    return rule.constant and steps > 2 * (rule.order + rule.length) + 64

@@ -21,6 +21,11 @@ class Parser:
         self._next, self.has_n = next(self._tokens, ""), False
 
     def parse(self) -> fmpq_poly:
+        if self._next == "[":
+            raise ValueError(
+                f"{self._algebra.name} is the text {describe(self._text)}, which may mean a list "
+                "of coefficients or an interval; give the list itself, or Interval(text)"
+            )
         value = self._sum(0)
         self._expect("")
         return value

@@ -32,14 +32,13 @@ def tree_cost(order: int, length: int, steps: int, step_bits: float, prec: float
         step = order * (length * operation + _long_by_short(bits / 2, step_bits + 64))
         return Cost(steps * step, order * bits / 4)
 
-    # With constant coefficients a level has a few products, however many steps it spans.
-    leaf = size = max(leaf_bits(kept) * (length > 1), 2 * order * step_bits)
-    nodes = bits / leaf if length > 1 else math.log2(steps)
+    leaf = size = max(leaf_bits(kept), 2 * order * step_bits)
+    nodes = bits / leaf
     step = order * (length + order) * operation + order**2 * _long_by_short(leaf / 2, step_bits)
     seconds = nodes * leaf / step_bits * step
     workspace = 0.0
     while size < bits:
-        nodes = nodes / 2 if length > 1 else 2
+        nodes /= 2
         product = sums_cost(2 * order**2, order**2, order, min(size, prec))
         seconds += nodes * product.seconds
         workspace = product.memory
