@@ -92,7 +92,8 @@ class Reader:
 
     def end(self) -> None:
         self.line("end", 0)
-        require(not self.text.read(MAX_BITS).strip(), "the file goes on after its end")
+        rest = self.text.read(MAX_BITS)
+        require(len(rest) < MAX_BITS and not rest.strip(), "the file goes on after its end")
 
 
 def read_graph(reader: Reader) -> tuple[int, int, Edges, Edges]:
@@ -125,15 +126,15 @@ def describe(width: int, exponent: int, low: Edges, high: Edges) -> str:
 
 
 def read_chain(reader: Reader, width: int) -> tuple[list[int], list[list[int]], int, int]:
-    """What precedes the states: the rows, the symmetries, the scale and the number of states."""
+    """What precedes the states: the rows, the symmetries, the bits and the number of states."""
     rows = [reader.integer(word, 0, width - 1) for word in reader.line("rows")]
     reader.expect(0 < len(rows) == len(set(rows)), "distinct rows")
     symmetries = [list(range(len(rows)))]
     for _ in range(reader.field("symmetries", 0, MAX_SYMMETRIES - 1)):
         symmetries.append([reader.integer(word, 0, width - 1) for word in reader.line()])
         reader.expect(sorted(symmetries[-1]) == symmetries[0], "a permutation")
-    scale = 2 ** reader.field("bits", 0, MAX_BITS)
-    return rows, symmetries, scale, reader.field("states", 1, MAX_STATES)
+    bits = reader.field("bits", 0, MAX_BITS)
+    return rows, symmetries, bits, reader.field("states", 1, MAX_STATES)
 
 
 def unroll(edges: Edges, root: int) -> tuple[dict[int, int], int]:
@@ -168,7 +169,7 @@ class Chain:
         self.unit = Fraction(stride, denominator)
         self.fast, self.width = fast, (width := len(rows))
         depth = WINDOW // width
-        self.column, self.window = 2**width - 1, 2 ** (width * (depth + 1)) - 1
+        self.column, self.window = (1 << width) - 1, (1 << width * (depth + 1)) - 1
         self.rates: list[dict[int, int]] = [{} for _ in range(width * (depth + 2))]
         for (i, j, forward), rate in edges.items():
             for d in range(depth + 1 if i in columns else 0):
@@ -242,32 +243,26 @@ def check_periodic(reader: Reader) -> tuple[str, Fraction, Fraction, int]:
     width, exponent, low, high = read_graph(reader)
     lower = upper = Fraction(0)
     uncovered = {row for row in range(width) if unroll(high, row)[1]}
-    for fast in False, True:
-        for _ in range(reader.field("fast" if fast else "slow", 0, width)):
-            rows, symmetries, scale, count = read_chain(reader, width)
-            chain = Chain(high if fast else low, rows, symmetries, fast)
-            f = {state << len(rows): value for state, value in reader.potentials(count)}
-            require(len(f) == count, "a state is listed twice")
-            require(max(f) <= chain.window, "a state reaches beyond the window")
-            drifts = (chain.drift(state, f, scale) for state in f)
-            if fast:
-                upper = max(upper, max(drifts) * chain.unit / scale)
-                uncovered -= set(rows)
-            else:
-                lower = max(lower, min(drifts) * chain.unit / scale)
+    for _ in range(reader.field("slow", 0, width)):
+        floor = reader.rational(reader.line("floor", 1)[0])  # Lemma 2: fewer edges are slower
+        edges = {edge: rate for edge, rate in low.items() if rate >= floor}
+        lower = max(lower, check_chain(reader, width, edges, fast=False)[1])
+    for _ in range(reader.field("fast", 0, width)):
+        rows, bound = check_chain(reader, width, high, fast=True)
+        upper, uncovered = max(upper, bound), uncovered - set(rows)
     require(not uncovered, "a component has no fast chain")
     return describe(width, exponent, low, high), lower, upper, exponent
 
 
 def check_chain(reader: Reader, width: int, edges: Edges, fast: bool) -> tuple[list[int], Fraction]:
     """The rows of the next chain in the file, and the bound that it proves."""
-    rows, symmetries, scale, count = read_chain(reader, width)
+    rows, symmetries, bits, count = read_chain(reader, width)
     chain = Chain(edges, rows, symmetries, fast)
     f = {state << len(rows): value for state, value in reader.potentials(count)}
     require(len(f) == count, "a state is listed twice")
     require(max(f) <= chain.window, "a state reaches beyond the window")
-    drift = (max if fast else min)(chain.drift(state, f, scale) for state in f)
-    return rows, drift * chain.unit / scale
+    drift = (max if fast else min)(chain.drift(state, f, 2**bits) for state in f)
+    return rows, drift * chain.unit / 2**bits
 
 
 def read_plane(reader: Reader) -> tuple[int, list[Fraction], list[Fraction]]:

@@ -10,7 +10,7 @@ from ladderfpp._kernels.strips.table import Table, return_free_memory
 from ladderfpp._strips.pool import Pool, Proposals
 from ladderfpp._strips.potentials import Potentials
 from ladderfpp._strips.proof import Matrix, Proof, Rules, in_slices, packed
-from ladderfpp._strips.solver import Vector, dot
+from ladderfpp._strips.solver import Vector, quietly
 from ladderfpp._work.costs import Cost
 
 LONG = 10**5  # states, from which memory is worth some care
@@ -21,10 +21,12 @@ _SECONDS_PER_MOVE_SWEPT = 1.5e-9
 class Chain:
     """`bound` is the best that any of its lists has proved, and `proof` is what proves it."""
 
+    @quietly
     def __init__(self, rules: Rules, cap: int) -> None:
         self.rules = rules
         self.bound = Fraction(-1)  # until the first refinement
         self.spread = Fraction(0)  # of the drifts
+        self.complete = False  # whether no move leaves the list
         self.table = Table(packed(rules.front.seeds()[:cap] or [0]))
         self._seeds = self.table.states
         self._waiting = np.ones(len(self.table))  # the mass that the next sweep will move on
@@ -39,6 +41,7 @@ class Chain:
         seconds = states * (derived + swept) * max(states / LONG, 1) ** 0.1  # caches overflow
         return Cost(seconds + self._sweeps * 1e-5, states * (220 + 10 * degree))
 
+    @quietly
     def grow(self, size: int) -> bool:
         """Add the best unlisted states, up to `size` in all. False if there were none."""
         before = len(self.table)
@@ -55,6 +58,7 @@ class Chain:
         added = len(self.table) - before
         self._waiting, self._guess = (np.pad(x, (0, added)) for x in (self._waiting, self._guess))
         self._build()
+        self.complete = size > before and not added
         return added > 0
 
     def solve(self, tolerance: Fraction) -> bool:
@@ -64,6 +68,7 @@ class Chain:
                 return True
         return False
 
+    @quietly
     def refine(self, tolerance: Fraction) -> bool:
         """Bring the drifts toward one value, to within `tolerance`. False if that has stalled."""
         potentials = self._potentials
@@ -102,7 +107,7 @@ class Chain:
         self._sweeps = 0
         self._times = self._stationary_law(matrix)
         self._degree = len(matrix.targets) / len(self.table)
-        self._stay = 1 / dot(self._times, 1 / matrix.stays)  # the mean time between two moves
+        self._stay = float(np.median(matrix.stays))  # as expected of the states to come
         self._potentials = Potentials(matrix, self._times, self._guess)
 
     def _sort(self) -> None:

@@ -20,6 +20,7 @@ from ladderfpp.checker import MAX_STATES
 
 PATIENCE = 600.0  # estimated seconds on one core
 MOST_DIGITS = 1000
+_AMPLE_DIGITS = 50  # at which a call that gives only states stops
 _DEFAULT_DIGITS, _DEFAULT_SECONDS = 15, 4.0  # with neither dial, growth stops at one of these
 _TRIAL_SECONDS = 1.0  # spent before a trend is believed
 _GROWTH = 3  # of a list in one round, at most
@@ -34,7 +35,7 @@ class Effort(NamedTuple):
     @property
     def goal(self) -> Fraction:
         """The gap, relative to the lower bound, at which there is no more to do."""
-        digits = self.digits or (MOST_DIGITS if self.states else _DEFAULT_DIGITS)
+        digits = self.digits or (_AMPLE_DIGITS if self.states else _DEFAULT_DIGITS)
         return _SHARE / int(10 ** min(digits, MOST_DIGITS))
 
     @property

@@ -23,23 +23,25 @@ from ladderfpp._strips.symmetry import Permutation
 from ladderfpp._work import limits, progress
 from ladderfpp._work.costs import Cost
 
-Sections = Sequence[tuple[Permutation, Proof]]  # each chain with the rows of its component
+Section = tuple[Permutation, Proof]  # a chain, with the rows of its component
 
 _LINES = 2**14  # written or read at once
 
 
 def periodic_certificate(
-    speed: Interval, graph: Graph, slow: Sections, fast: Sections
+    speed: Interval, graph: Graph, floor: Fraction, slow: Section, fast: Sequence[Section]
 ) -> Certificate:
+    """The slow chain does without the edges whose rates are below `floor`."""
     lows = {edge[:3]: edge.rate for edge in graph.low}
     header = [f"width {graph.width}", f"exponent {graph.exponent}", f"edges {len(graph.high)}"]
     header += (_words((*edge[:3], lows.get(edge[:3], 0), edge.rate)) for edge in graph.high)
 
     def body() -> Iterator[str]:
-        for name, sections in ("slow", slow), ("fast", fast):
-            yield f"{name} {len(sections)}\n"
-            for rows, proof in sections:
-                yield from chain_lines(rows, proof)
+        yield f"slow 1\nfloor {floor}\n"
+        yield from chain_lines(*slow)
+        yield f"fast {len(fast)}\n"
+        for section in fast:
+            yield from chain_lines(*section)
 
     return certificate(speed, "periodic", header, body)
 
@@ -81,7 +83,9 @@ def recheck(reader: checker.Reader) -> tuple[str, Interval]:
     lower = upper = Fraction(0)
     uncovered = parts(high)
     for _ in range(reader.field("slow", 0, width)):
-        lower = max(lower, recheck_chain(reader, width, low, fast=False)[1])
+        floor = reader.rational(reader.line("floor", 1)[0])
+        strong = [edge for edge in low if edge.rate >= floor]
+        lower = max(lower, recheck_chain(reader, width, strong, fast=False)[1])
     for _ in range(reader.field("fast", 0, width)):
         rows, bound = recheck_chain(reader, width, high, fast=True)
         upper, uncovered = max(upper, bound), [part for part in uncovered if part != sorted(rows)]
@@ -93,17 +97,17 @@ def recheck_chain(
     reader: checker.Reader, width: int, edges: Sequence[Edge], fast: bool
 ) -> tuple[list[int], Fraction]:
     """The rows of the next chain in the file, and the bound that it proves."""
-    rows, symmetries, scale, count = checker.read_chain(reader, width)
+    rows, symmetries, bits, count = checker.read_chain(reader, width)
     rules = Rules(component(edges, rows), list(map(tuple, symmetries)), fast)
     table, potentials = read_states(reader, count, checker.WINDOW // len(rows) * len(rows))
     moves = count * 4 * len(rows)
     cost = Cost(moves * rules.seconds_per_move, 100 * count + 10 * moves)
-    exact_pass = partial(_drifts, rules, table, potentials, scale)
+    exact_pass = partial(_drifts, rules, table, potentials, bits)
     return rows, limits.run(exact_pass, cost, "checking this file", PATIENCE)[fast]
 
 
-def _drifts(rules: Rules, table: Table, potentials: Integers, scale: int) -> tuple[Fraction, ...]:
-    return Matrix(rules, table).drifts(potentials, scale)[:2]
+def _drifts(rules: Rules, table: Table, potentials: Integers, bits: int) -> tuple[Fraction, ...]:
+    return Matrix(rules, table).drifts(potentials, bits)[:2]
 
 
 def _words(values: Sequence[object]) -> str:

@@ -62,9 +62,10 @@ class Potentials:
         shift = min(max(6 - math.frexp(accuracy * size)[1], 0), MAX_BITS - self.bits)
         x *= math.ldexp(size, shift)
         self.values, self.bits = self.values.refined(shift, x), self.bits + shift
-        self.least, self.greatest, self._residuals = matrix.drifts(
-            self.values, 2**self.bits, self._centre
-        )
+        unit = matrix.rules.unit / 2**self.bits
+        centre = round(self._centre / unit)
+        self._centre = centre * unit
+        self.least, self.greatest, self._residuals = matrix.drifts(self.values, self.bits, centre)
         return True
 
     def _solve(self, rewards: Vector, start: Vector, accuracy: float) -> tuple[Vector, bool]:
@@ -78,10 +79,7 @@ class Potentials:
                     matrix.starts, matrix.targets, matrix.weights, rewards, matrix.stays, charge, x
                 )
 
-        with np.errstate(all="ignore"):
-            memory = min(2 + 2**18 // len(start), 30)
-            x, steps = fixed_point(step, start, accuracy, _MOST_STEPS, memory)
-            self.sweeps += (steps + 3) * _SWEEPS_PER_STEP  # the exact pass costs about 3 steps
-            if abs(x).max() < 1e100:
-                return x, steps < _MOST_STEPS
-        return np.zeros(len(x)), False
+        memory = min(2 + 2**18 // len(start), 30)
+        x, steps = fixed_point(step, start, accuracy, _MOST_STEPS, memory)
+        self.sweeps += (steps + 3) * _SWEEPS_PER_STEP  # the exact pass costs about 3 steps
+        return (x, steps < _MOST_STEPS) if abs(x).max() < 1e100 else (np.zeros(len(x)), False)

@@ -86,21 +86,15 @@ class Matrix:
         self.stays = 1 / np.where(totals > 0, totals, 1)
 
     def drifts(
-        self, potentials: Integers, scale: int, centre: Fraction = Fraction(0)
+        self, potentials: Integers, bits: int, centre: int = 0
     ) -> tuple[Fraction, Fraction, Vector]:
-        """The least and the greatest drift, exactly, and each less `centre` in floats.
+        """The least and the greatest drift, exactly, for the function potentials / 2**bits.
 
-        The floats are in units of float_unit / scale.
+        Also each drift less centre * unit / 2**bits, as floats in units of float_unit / 2**bits.
         """
-        unit = self.rules.unit / scale
+        arrays = self.starts, self.vertices, self.targets
         least, greatest, residuals = drifts(
-            self.rules.front,
-            self.table,
-            self.starts,
-            self.vertices,
-            self.targets,
-            potentials,
-            scale,
-            round(centre / unit),
+            self.rules.front, self.table, *arrays, potentials, 2**bits, centre
         )
+        unit = self.rules.unit / 2**bits
         return least * unit, greatest * unit, residuals

@@ -4,13 +4,15 @@ NumPy's `dot` and `@` may split a long sum among threads, so sums here go throug
 """
 
 from collections.abc import Callable, Sequence
-from typing import TypeAlias, TypeVar
+from functools import wraps
+from typing import ParamSpec, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ladderfpp._kernels.strips.sweeps import both
 
+P = ParamSpec("P")
 T = TypeVar("T")
 Vector: TypeAlias = NDArray[np.float64]
 
@@ -22,6 +24,17 @@ def parallel(calls: Sequence[Callable[[], T]]) -> list[T]:
     half = len(calls) // 2
     left, right = both(lambda: parallel(calls[:half]), lambda: parallel(calls[half:]))
     return left + right
+
+
+def quietly(function: Callable[P, T]) -> Callable[P, T]:
+    """Whatever the thread's settings, NumPy may overflow and underflow without a word."""
+
+    @wraps(function)
+    def quiet(*arguments: P.args, **keywords: P.kwargs) -> T:
+        with np.errstate(all="ignore"):
+            return function(*arguments, **keywords)
+
+    return quiet
 
 
 def dot(x: Vector, y: Vector) -> float:
