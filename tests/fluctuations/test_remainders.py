@@ -7,7 +7,6 @@ import random
 import pytest
 from flint import fmpq
 
-from ladderfpp import Ladder
 from ladderfpp._fluctuations import quick, series
 from ladderfpp._fluctuations.ceiling import ceilings, scalar_ceilings
 from ladderfpp._fluctuations.fraction import ContinuedFraction
@@ -16,7 +15,6 @@ from ladderfpp._fluctuations.layer import Layer, _centres, _exponential
 from ladderfpp._fluctuations.matrix import Matrix
 from ladderfpp._fluctuations.minors import to_matrices
 from ladderfpp._fluctuations.ranges import ends
-from ladderfpp._interval import certified
 from ladderfpp._kernels.core.ball import Ball
 from ladderfpp._kernels.fluctuations.jets import Ring, dot
 
@@ -46,7 +44,7 @@ def by_series(numerators):
     return to_matrices(series.sums(tilted(numerators, 500)[0], True, 400))
 
 
-@pytest.mark.parametrize("depth", [2, 6])
+@pytest.mark.parametrize("depth", [0, 2, 6])
 @pytest.mark.parametrize(
     ("numerators", "kind"), [((64, 40, 30, 9, 0), KEEP), ((9, 0, 30, 64, 40), CHANGE)]
 )
@@ -55,14 +53,15 @@ def test_the_tail_of_the_fraction(numerators, kind, depth):
     rough = ContinuedFraction(sketch, kind).enclose(
         graph, graph.weights[kind], [(0, depth, 200)], True
     )
-    assert_holds(rough, by_series(numerators), 10 / 10 ** (depth / 2))
+    assert_holds(rough, by_series(numerators), 10 ** (5 if depth == 0 else 1 - depth / 2))
 
 
-@pytest.mark.parametrize("depth", [1, 2, 5])
+@pytest.mark.parametrize("depth", [0, 1, 5])
 def test_the_tail_of_the_quick_variance(depth):
-    rough = certified(quick.enclose(1, Ball(2, 200), depth), 30)
-    assert Ladder(2).cumulant(2, 400) in rough
-    assert 1e-20 < rough.upper - rough.lower < 10 ** (1 - depth)
+    """For b = 2 the bounds hold from the depth 0 on."""
+    rough, truth = (map(ends, quick.fraction(1, Ball(2, 200), n)) for n in (depth, 60))
+    for x, y in zip(rough, truth, strict=True):
+        assert x.low < y.low < y.high < x.high < x.low + fmpq(3, 10**depth)
 
 
 @pytest.mark.parametrize("cutoff", [-100, 10, 30])
@@ -89,6 +88,17 @@ def test_the_layer_meets_the_series(numerators):
     graph, sketch = tilted(numerators, 70, -11)
     truth = to_matrices(series.sums(tilted(numerators, 500, -11)[0], True, 400))
     assert_holds(Layer(sketch).solve(graph, True), truth, 1e-10)
+
+
+@pytest.mark.parametrize("place", [0, 1])
+def test_one_short_taylor_step(place):
+    """The last step's error stays in its balls. That of any other is carried as a share."""
+    graph, sketch = tilted((64, 50, 2, 1, 2), 150, -11)
+    layer = Layer(sketch)
+    steps = layer.steps(150)
+    steps[place] = 60, 2
+    truth = to_matrices(series.sums(tilted((64, 50, 2, 1, 2), 500, -11)[0], False, 400))
+    assert_holds(layer.enclose(graph, steps, False), truth, 1)
 
 
 def test_a_midpoint_above_the_ceiling_proves_nothing():

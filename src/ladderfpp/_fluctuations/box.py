@@ -1,5 +1,6 @@
 """The rates of a graph, each of which may range over an interval."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -7,6 +8,7 @@ from flint import fmpq
 
 from ladderfpp._arguments.rates import Real, Span
 from ladderfpp._kernels.fluctuations.jets import Jet, Ring
+from ladderfpp._numbers import log2
 
 BOTTOM, TOP, VERTICAL, RISING, FALLING = range(5)
 
@@ -33,6 +35,10 @@ class Box(NamedTuple):
 
     def spans(self) -> dict[int, Span]:
         return {k: x for k, x in enumerate(self.parameters) if isinstance(x, Span)}
+
+    def accuracy(self) -> float:
+        """About how many leading bits of each rate are fixed."""
+        return min((log2(x.high / (x.high - x.low)) for x in self.spans().values()), default=math.inf)
 
     def alike(self, first: int, second: int, moving: int | None = None) -> bool:
         """Whether two edges have the same rate all over the box, and as one parameter moves."""

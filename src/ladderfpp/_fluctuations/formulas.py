@@ -111,8 +111,11 @@ def _plan(
         return route.cost(size, order, second).plus(size.cost(order, 40, 20))
 
     route, *others = routes(box, Sketch([rate * unit for rate in rates]), moving)
-    if others:
-        route = min(route, *others, key=lambda x: cost(x, Size(bits + guard(x))).seconds)
+    for other in others:
+        ours, theirs = (cost(x, Size(bits + guard(x))).seconds for x in (route, other))
+        # What cancels in the series swells a Taylor model's remainder too.
+        if theirs < ours or route.guard > 100 + 12 * box.accuracy():
+            route = other
     if route.radius < _LEAST_RADIUS:
         raise ValueError("these rates are out of reach: they are more than 1e50 times apart")
 

@@ -53,10 +53,12 @@ class Layer:
         if size.prec > 10**5:  # too many steps to list
             return Cost(size.prec**3 * 1e-6)
         terms = [count for count, _ in self.steps(size.prec)]
-        # Each product in a convolution has a constant factor, unless the rates vary.
-        products = 3 * sum(count**2 for count in terms) * (0.5 + size.prec / 500)
-        steps = size.cost(order, 30 * sum(terms) + products / 3, 20 * len(terms))
-        return cost.plus(steps.times(2.5 if second else 1))
+        products = 3 * sum(count**2 for count in terms)
+        if size.dimensions:
+            steps = size.cost(order, 20 * sum(terms), 10 * sum(terms) + products / 2)
+        else:
+            steps = size.cost(order, 30 * sum(terms) + products * (0.1 + size.prec / 2000), 0)
+        return cost.plus(steps.times(3 if second else 1))
 
     def solve(self, graph: Graph, second: bool) -> list[Matrix]:
         return self.enclose(graph, self.steps(graph.total.ring.prec), second)

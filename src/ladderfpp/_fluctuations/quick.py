@@ -34,21 +34,23 @@ def variance(box: Box, digits: int) -> Ball | None:
         depth += 1
         left -= math.acosh((2 + depth * step) / root)
     with DefaultRounding():
-        value = enclose(u, Ball(b, goal + guard + 16), depth) / (rail * rail)
+        ball = Ball(b, goal + guard + 16)
+        psi, slope = fraction(u, ball, depth)
+        # Formula (8).
+        tau = (1 + psi) / (2 * u)
+        by_x = (1 + psi * (psi - 2 - ball) / u) / ball
+        value = ((slope + tau) / u - tau * (tau + by_x)) / (rail * rail)
     return value if value.accuracy() >= goal else None
 
 
-def enclose(u: int, b: Ball, depth: int) -> Ball:
-    """Formula (8), for the horizontal rate 1 and a depth of at least 1."""
+def fraction(u: int, b: Ball, depth: int) -> tuple[Ball, Ball]:
+    """u ψ_0 and its derivative by θ, from a depth of at least 1."""
     one, zero = Ball(1, b.prec), Ball(0, b.prec)
     weight = one * u
-    # The fraction for u ψ, and its derivative by θ.
     psi, slope, decay = zero.widened(weight), zero.widened(weight / b), b * (depth + 1) + 2
     for _ in range(depth):
         decay -= b
         inverse = one / (decay - psi)
         psi = weight * inverse
         slope = psi * inverse * (one + slope)
-    tau = (one + psi) / (weight + weight)
-    by_x = (one + inverse * (psi - decay)) / b
-    return (slope + tau) / weight - tau * (tau + by_x)
+    return psi, slope

@@ -6,7 +6,7 @@ from flint import fmpq
 
 from ladderfpp._arguments.rates import Span
 from ladderfpp._fluctuations.box import Box
-from ladderfpp._fluctuations.plan import Planner, Size
+from ladderfpp._fluctuations.plan import Plan, Planner, Size
 from ladderfpp._interval import Interval, certified, hull
 from ladderfpp._kernels.core.ball import Ball
 from ladderfpp._kernels.fluctuations.jets import Jet, Ring
@@ -32,12 +32,11 @@ def enclose(planner: Planner, box: Box, digits: int, what: str) -> Interval:
     if not box.spans():
         return certified(value, digits)
 
-    dimensions = len(box.spans())
     spent, pieces, pending = 0.0, list[Piece](), [box]
     while pending:
         part = pending.pop()
         plan = planner(part)
-        size = Size(spare + plan.guard, dimensions, _DEGREES[dimensions])
+        size = _size(plan, part, spare)
         cost = plan.cost(size)
         spent += cost.seconds
         model = limits.run(
@@ -68,6 +67,16 @@ def _at_point(planner: Planner, box: Box, digits: int, what: str) -> tuple[Ball,
         may_vanish=True,
     )
     return value, value.prec - plan.guard
+
+
+def _size(plan: Plan, box: Box, spare: int) -> Size:
+    """A narrow box needs only a low degree, and a slow route can afford no other."""
+    dimensions = len(box.spans())
+    enough = 1 + int((16 + plan.guard) / (box.accuracy() + 1))
+    size = Size(spare + plan.guard, dimensions, min(_DEGREES[dimensions], enough))
+    while size.degree > 3 and plan.cost(size).seconds > _EFFORT / 4:
+        size = size._replace(degree=size.degree - 1)
+    return size
 
 
 def _piece(box: Box, model: Jet) -> Piece | None:
