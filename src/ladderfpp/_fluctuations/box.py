@@ -38,7 +38,9 @@ class Box(NamedTuple):
 
     def accuracy(self) -> float:
         """About how many leading bits of each rate are fixed."""
-        return min((log2(x.high / (x.high - x.low)) for x in self.spans().values()), default=math.inf)
+        return min(
+            (log2(x.high / (x.high - x.low)) for x in self.spans().values()), default=math.inf
+        )
 
     def alike(self, first: int, second: int, moving: int | None = None) -> bool:
         """Whether two edges have the same rate all over the box, and as one parameter moves."""

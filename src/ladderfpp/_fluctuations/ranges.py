@@ -15,7 +15,8 @@ from ladderfpp._work.precision import refine
 
 _DEGREES = {1: 12, 2: 6, 3: 4, 4: 3, 5: 3}  # of the Taylor models, by the number of intervals
 _EXCESS = fmpq(1, 400)  # of the width, on either side
-_EFFORT = 10.0  # estimated seconds, after which any finite enclosure will do
+_EFFORT = 10.0  # estimated seconds, after which an enclosure is no longer tightened
+_PATIENCE = 60.0
 
 
 class Piece(NamedTuple):
@@ -43,7 +44,8 @@ def enclose(planner: Planner, box: Box, digits: int, what: str) -> Interval:
             lambda: plan.evaluate(Ring(*size)),  # noqa: B023
             cost,
             f"{what} over these intervals",
-            advice="; give narrower ones",
+            _PATIENCE,
+            "; give narrower ones",
         )
         piece = _piece(part, model)
         pieces += [piece] if piece else []
@@ -51,8 +53,15 @@ def enclose(planner: Planner, box: Box, digits: int, what: str) -> Interval:
         if not pending and spent < _EFFORT and (worst := _loosest(pieces, digits)):
             pieces.remove(worst)
             pending = _halves(worst.box)
-    ends = min(x.outer.low for x in pieces), max(x.outer.high for x in pieces)
-    return hull([Ball(end, value.prec) for end in ends], digits)
+    low, high = min(x.outer.low for x in pieces), max(x.outer.high for x in pieces)
+    result = hull([Ball(end, value.prec) for end in (low, high)], digits)
+    taken = max(x.high for x in pieces) - min(x.low for x in pieces)
+    if low < 0 < high and high - low > 2 * taken:
+        raise ValueError(
+            f"{what} over these intervals is out of reach: the best enclosure found is "
+            f"{result:.3}; give narrower ones"
+        )
+    return result
 
 
 def _at_point(planner: Planner, box: Box, digits: int, what: str) -> tuple[Ball, int]:
