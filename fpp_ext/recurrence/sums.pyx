@@ -42,6 +42,7 @@ cdef void (*fmpz_set_signed_ui_array)(fmpz *, const ulong *, slong) noexcept nog
 
 cdef enum:
     MAX_PRODUCTS = 1 << 21  # of two digits, in one coefficient (Lemma 4)
+    MAX_VALUES = 1 << 26    # of all the transforms of one call: 2 GiB
     PAYING_BITS = 16_000    # from here on a single product is quicker by transforms
     PARALLEL = 4096         # values in a transform that pays for starting a thread
 
@@ -167,7 +168,8 @@ cdef bint add_up_by_transforms(const Sums *sums) noexcept nogil:
     plan.needed += -plan.needed & 15  # a ragged end costs more than it saves
     while plan.length < plan.needed:
         plan.length *= 2
-    plan.values = allocate((sums.factor_count + 1) * plan.length + plan.length // 2)
+    cdef slong room = (sums.factor_count + 1) * plan.length + plan.length // 2
+    plan.values = allocate(room) if room <= MAX_VALUES else NULL
     if plan.values == NULL:
         return False
     cdef Share factors = Share(&plan, 0, sums.factor_count, NULL)

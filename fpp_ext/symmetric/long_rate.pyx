@@ -10,6 +10,7 @@ from libc.math cimport sqrt
 from ladderfpp._kernels.core cimport binding as c
 from ladderfpp._kernels.core.binding cimport arb_ptr, arb_srcptr, arb_t, fmpz, slong
 from ladderfpp._kernels.core.jobs cimport cancelled
+from ladderfpp._kernels.recurrence.matrices cimport multiply_matrices
 
 cdef enum:
     BLOCKS_PAY = 5000  # bits
@@ -57,18 +58,21 @@ cdef void block_step(
 ) noexcept nogil:
     cdef slong i, length = count + 1
     cdef fmpz *polynomials = c._fmpz_vec_init(4 * length)
-    cdef arb_ptr images = c._arb_vec_init(4)  # of (1, 0), then of (0, 1)
+    cdef arb_ptr matrix = c._arb_vec_init(8)
+    cdef arb_ptr before = matrix + 4
+    cdef arb_ptr after = matrix + 6
     polynomials[0] = polynomials[3 * length] = 1
     expand_block(polynomials, polynomials + length, u, top, count)
     expand_block(polynomials + 2 * length, polynomials + 3 * length, u, top, count)
-    for i in range(4):
-        c.arb_dot_fmpz(images + i, NULL, 0, powers, 1, polynomials + i * length, 1, length, prec)
-    for i in range(2):
-        c.arb_mul(images + i, images + i, total, prec)
-        c.arb_addmul(images + i, images + i + 2, gap, prec)
-    c.arb_swap(total, images)
-    c.arb_swap(gap, images + 1)
-    c._arb_vec_clear(images, 4)
+    for i in range(4):  # the images of (1, 0) and of (0, 1) are the columns
+        entry = matrix + i % 2 * 2 + i // 2
+        c.arb_dot_fmpz(entry, NULL, 0, powers, 1, polynomials + i * length, 1, length, prec)
+    c.arb_swap(total, before)
+    c.arb_swap(gap, before + 1)
+    multiply_matrices(after, matrix, before, 2, 1, prec)
+    c.arb_swap(total, after)
+    c.arb_swap(gap, after + 1)
+    c._arb_vec_clear(matrix, 8)
     c._fmpz_vec_clear(polynomials, 4 * length)
 
 
@@ -83,7 +87,7 @@ cdef void descend_in_balls(
         c.arb_set_si(powers, 1)
         for i in range(block):
             if not cancelled():
-                c.arb_mul(powers + i + 1, powers + i, b, prec)
+                multiply_matrices(powers + i + 1, powers + i, b, 1, 1, prec)
         while count >= block and not cancelled():
             block_step(total, gap, u, powers, top, block, prec)
             top -= block

@@ -7,6 +7,7 @@ from ladderfpp._kernels.recurrence.sums import AVAILABLE
 from ladderfpp._work.costs import Cost, multiplication
 
 _LONGEST_TRANSFORMED = 88 * 2**21  # bits, times the terms of a sum
+_MOST_MEMORY = 2**31
 
 
 def sums_cost(factors: int, sums: int, width: int, bits: float) -> Cost:
@@ -14,7 +15,7 @@ def sums_cost(factors: int, sums: int, width: int, bits: float) -> Cost:
     plain = sums * width * multiplication(bits)
     if not AVAILABLE or bits < 2000:
         return Cost(plain)
-    longest = min(bits, _LONGEST_TRANSFORMED / width)
+    longest = min(bits, _LONGEST_TRANSFORMED / width, _MOST_MEMORY / (factors + 2))
     transform = 3.7e-10 * bits * math.pow(bits / 1e6, 0.09) + 1e-6
     seconds = (factors + sums) * transform + sums * width * bits * 4e-11
     return Cost(min(seconds, plain) if bits == longest else plain, (factors + 2) * longest)
@@ -46,4 +47,4 @@ def tree_cost(order: int, length: int, steps: int, step_bits: float, prec: float
     entry = min(bits, prec) + 400
     levels = 2 + math.log2(max(1, bits / entry))
     memory = entry / 8 * (16 + 2 * levels * order**2) + order**2 * leaf / 2
-    return Cost(seconds, memory + workspace / 2)
+    return Cost(seconds, memory + workspace)
