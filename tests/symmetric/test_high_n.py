@@ -4,6 +4,7 @@ import math
 import random
 from fractions import Fraction
 from functools import partial
+from itertools import accumulate, pairwise
 
 import mpmath
 import pytest
@@ -11,10 +12,10 @@ from flint import fmpq
 from oracles import EFFORT, fraction, mp, precise, tails
 
 from ladderfpp import DiagonalLadder, Interval, Ladder
-from ladderfpp._kernels.core.ball import Ball, goal_bits
-from ladderfpp._symmetric import laplace, law, newton, power_series
+from ladderfpp._kernels.core.ball import Ball, bessel_y, goal_bits, pi
+from ladderfpp._symmetric import high_order, laplace, law, newton, power_series
 from ladderfpp._symmetric.family import DIAGONAL, LADDER
-from ladderfpp._symmetric.high_order import METHODS
+from ladderfpp._symmetric.high_order import METHODS, Method
 from ladderfpp._work import limits
 
 both = pytest.mark.parametrize("model", [Ladder, DiagonalLadder])
@@ -115,20 +116,75 @@ def test_the_bounds_on_bessel_functions_hold_for_few_terms():
     assert min(useful.values()) > 10 * EFFORT
 
 
+def assert_radius(ball, bound):
+    """For a proved term that larger ones hide, so that no value would show its absence."""
+    assert 1 - 1e-12 < float(ball.to_arb().rad()) / bound < 1.0001
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize(("u", "nu", "n"), [(1, 30, 40), (2, 1, 9)])
+def test_the_bessel_radii_are_the_proved_ones(sign, u, nu, n):
+    exp, sqrt = mpmath.exp, mpmath.sqrt
+    mu, z, k, r = nu + n, sqrt(u) * nu, 4, mp("1/4")
+    s = sqrt(mu**2 - z**2)
+    alpha, epsilon = mpmath.acosh(mu / z), ((3 * s - mu) * r**3 / 6 + s * r**4 / 4) / (1 - r) ** 2
+    centre = 2 * (k + 1) * exp(epsilon) * mpmath.fac2(k - 1) / (sqrt(s) * r) ** k
+    sides = sqrt(s) * (alpha + 4 + 4 / (r * s)) * exp(epsilon - s * r**2 / 2)
+    scale = (exp(s - mu * alpha) / sqrt(2 * mpmath.pi)) ** sign / sqrt(s)
+    ball = laplace.bessel(u, fmpq(2, nu), n, sign, 99, laplace.Plan(k // 2, float(r)))
+    assert_radius(ball, scale * (centre + sides))
+
+    k = n - 1
+    term = (z / 2) ** (2 * k + sign * mu) / mpmath.factorial(k)
+    term *= mpmath.rgamma(mu + k + 1) if sign > 0 else mpmath.gamma(mu - k)
+    ball = power_series.bessel(u, fmpq(2, nu), n, sign, 300, k)
+    assert_radius(ball, exp(z / 2) * term + (sign < 0) * (exp(z / 2) + 4))
+
+
+@pytest.mark.parametrize(("model", "family"), [(Ladder, LADDER), (DiagonalLadder, DIAGONAL)])
+@pytest.mark.parametrize("lam", [fmpq(3, 70), fmpq(7, 10), fmpq(50)])
+@pytest.mark.parametrize("n", [1, 6])
+def test_lemma_5_holds_at_small_n_where_its_errors_matter(model, family, lam, n):
+    def bessel(u, b, m, sign, prec):
+        order, z = Ball(2 / b + m, prec), Ball(u, prec).sqrt() * (2 / b)
+        return -pi(prec) * bessel_y(order, z)
+
+    a_n, b_n = high_order.coefficients(Method(bessel, None), family, lam, n, 300)
+    for ball, truth in zip((a_n, b_n), model(lam).coefficients(n), strict=True):
+        assert truth in Interval(ball.to_arb())
+    root, b = mpmath.sqrt(family.u), mp(family.offset + lam)
+    j_0, j_1 = (root**m * mpmath.besselj(2 / b + m, 2 * root / b) for m in (0, 1))
+    error = 3 * root**n * (1 + (5 / b + 2) * (j_0 + j_1)) / j_0
+    assert_radius(a_n, error)
+    assert_radius(b_n, error * (j_0 - j_1) / (j_0 + j_1) + 1)
+
+
 @pytest.mark.parametrize("terms", [5, 8, 13, 30])
 def test_newtons_bound_holds_for_few_terms(terms):
     lam, n = fmpq(1, 10**7), 300
     balls = newton.solutions(lam, n, 400, terms)
-    for ball, truth in zip(balls, Ladder(lam).coefficients(n), strict=False):
-        assert truth in Interval(ball.to_arb())
-    assert terms - 12 < balls[0].accuracy() < 200
+    e, f = [-1, 1], [1, 1]
+    for m in range(1, n + 1):
+        for x in e, f:
+            x.append((2 + m * lam) * x[m] - x[m - 1])
+
+    def differences(x):
+        return [after - before for before, after in pairwise(x)]
+
+    for ball, x in zip(balls, (differences(e), differences(f), e, f), strict=True):
+        assert x[n] in Interval(ball.to_arb())
+        assert terms - 12 < ball.accuracy() < 200
+        rows = accumulate(range(terms - 1), lambda row, _: differences(row), initial=x[:terms])
+        series = [row[0] * math.comb(n, j) for j, row in enumerate(rows)]
+        assert_radius(ball, 3 * mp(sum(series[-3:])))
 
 
 def test_no_bound_is_given_outside_the_hypotheses():
     with pytest.raises(ValueError, match="no bound"):
         newton.solutions(fmpq(1, 10**4), 300, 100, 10)
-    with pytest.raises(ValueError, match="no bound"):
-        laplace.bessel(1, fmpq(1, 10**6), 100, -1, 100, laplace.Plan(3, 0.25))
+    for b, n, radius in (fmpq(1, 10**6), 100, 0.25), (fmpq(2), 4, 0.25), (fmpq(2), 20, 0.6):
+        with pytest.raises(ValueError, match="no bound"):
+            laplace.bessel(1, b, n, -1, 100, laplace.Plan(3, radius))
     with pytest.raises(ValueError, match="no bound"):
         power_series.bessel(1, fmpq(1), 10, -1, 100, 12)
 

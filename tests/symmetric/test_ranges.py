@@ -7,7 +7,8 @@ import pytest
 from oracles import EFFORT, fraction, truncated_law
 
 from ladderfpp import DiagonalLadder, Interval, Ladder
-from ladderfpp._symmetric import law
+from ladderfpp._kernels.core.ball import Ball
+from ladderfpp._symmetric import law, ranges
 
 both = pytest.mark.parametrize("model", [Ladder, DiagonalLadder])
 
@@ -34,6 +35,23 @@ def test_a_maximum_inside_the_interval():
     values = [Interval(fraction(truncated_law(False, x, 30)[1])) for x in grid(rate, 8)]
     assert max(x.lower for x in values) > max(values[0].lower, values[8].lower)
     assert_is_nearly_the_range(Ladder(rate).front_probability(1), values)
+
+
+@pytest.mark.parametrize(
+    ("tails", "ratios", "bounds"),
+    [
+        ([16, 4, 4, 4, 4], [4, 7, 10, 13, 16], (16, 100)),
+        ([16, 8, 4, 2, 1], [1, 16, 16, 16, 16], (16, 256)),
+    ],
+    ids=["dip", "peak"],
+)
+def test_the_second_order_bounds_cover_an_extreme_off_the_midpoint(tails, ratios, bounds):
+    """Made-up values with the shapes of Lemma 1, since no rate is known at which π_n dips."""
+    values = [t * s for t, s in zip(tails, ratios, strict=True)]
+    points = [ranges._Point(Ball(tails[i], 64), Ball(values[i], 64)) for i in (0, 2, 4)]
+    low, high = (x.to_fmpz() for x in ranges._second_order(*points, Ball(0, 64), Ball(999, 64)))
+    assert low <= min(values) < max(values) <= high
+    assert (low, high) == bounds
 
 
 @both

@@ -49,11 +49,12 @@ class Quantity(NamedTuple):
         return self._cheapest(lam, goal_bits(digits) + 16).cost
 
     def _cheapest(self, lam: fmpq, prec: int) -> Route:
-        routes = self.routes(lam, prec)
-        first = next(routes)
-        if first.cost.seconds < _NOT_WORTH_A_CHOICE:
-            return first
-        return min([first, *routes], key=lambda route: route.cost)
+        slow = []
+        for route in self.routes(lam, prec):
+            if route.cost.seconds < _NOT_WORTH_A_CHOICE:
+                return route
+            slow.append(route)
+        return min(slow, key=lambda route: route.cost)
 
 
 def coefficients(family: Family, n: int) -> Quantity:
@@ -93,8 +94,9 @@ def _state_routes(family: Family, n: int, lam: fmpq, prec: int) -> Iterator[Rout
     descent = bracket_cost(b, n + 1, bits).plus(steps_cost(b, n, n, bits).times(2))
     yield Route(descent, partial(_state_by_descent, family.u, b, n, bits))
     if bits := _ascent_precision(family, lam, n, bits):
-        ascent = small_rates.cost(lam, bits).plus(newton.cost(lam, n, bits))
-        yield Route(ascent, partial(_state_by_ascent, lam, n, bits))
+        origin, steps = small_rates.cost(lam, bits), pass_cost(n, bits).times(1 / 3)  # none is read
+        yield Route(origin.plus(steps), lambda: _ascend(lam, n + 1, bits)[-2:])
+        yield Route(origin.plus(newton.cost(lam, n, bits)), partial(_state_by_newton, lam, n, bits))
     yield from _bessel_routes(high_order.state, family, n, lam, prec)
 
 
@@ -129,7 +131,7 @@ def _state_by_descent(u: int, b: fmpq, n: int, prec: int) -> tuple[Ball, Ball]:
     return t_n, s * t_n
 
 
-def _state_by_ascent(lam: fmpq, n: int, prec: int) -> tuple[Ball, Ball]:
+def _state_by_newton(lam: fmpq, n: int, prec: int) -> tuple[Ball, Ball]:
     a_n, b_n, e_n, f_n = newton.solutions(lam, n, prec)
     pi0 = small_rates.pi0(lam, prec)
     return f_n - e_n * pi0, a_n * pi0 - b_n
