@@ -19,11 +19,10 @@ from ladderfpp._strips.symmetry import symmetries
 from ladderfpp._work.costs import Cost
 from ladderfpp.checker import MAX_WIDTH
 
-_DEFAULT_STATES = 200_000
 _SLACK = 4000  # the drifts of the slow chain may spread over the gap divided by this
 
 # Outside these ratios of the vertical rate to the horizontal, lists gain little on closed forms.
-_CYLINDER_RATIOS = Fraction(1, 10**8), 1000
+_CYLINDER_RATIOS = Fraction(1, 10**8), 500
 _PARTICLE_RATIOS = Fraction(1, 10**5), 10**5
 
 
@@ -33,12 +32,17 @@ def best_width(ratio: float, states: int) -> int:
     return min(max(round(width), 2), MAX_WIDTH)
 
 
+def _default_states(rates: Rates) -> int:
+    """A few seconds' worth. Large ratios take wide cylinders, whose states are dearer."""
+    return round(200_000 / math.pow(min(max(rates.ratio, 1), 1000), 1 / 3))
+
+
 class Plane(Bracket):
     """The lower bound is for the `low` rates and the upper for the `high`, by monotonicity."""
 
     def __init__(self, low: Rates, high: Rates, effort: Effort) -> None:
         super().__init__()
-        self.low, self.planned, self.size = low, effort.states or _DEFAULT_STATES, 1
+        self.low, self.planned, self.size = low, effort.states or _default_states(low), 1
         self.lower = low.horizontal * run_factor(low.ratio)
         self.upper, self.weights = four_neighbours(high, effort.cap)
         self.cylinder: tuple[int, Proof] | None = None  # the width and the proof, if it is better
@@ -90,7 +94,7 @@ def certify(graph: Graph, effort: Effort) -> Certificate:
         for edges in (graph.low, graph.high)
     )
     if effort == (None, None):
-        effort = Effort(None, _DEFAULT_STATES)
+        effort = Effort(None, _default_states(low))
     plane = Plane(low, high, effort)
     narrow([plane], effort, lambda lower, upper: str(enclosure(lower, upper, graph.exponent)))
     speed = enclosure(plane.lower, plane.upper, graph.exponent)
