@@ -12,7 +12,18 @@ import pytest
 from flint import arb, fmpz
 from oracles import run_python
 
-from ladderfpp import DiagonalLadder, GeneralLadder, Interval, Ladder, Recurrence, special
+from ladderfpp import (
+    Cylinder,
+    DiagonalLadder,
+    GeneralLadder,
+    Interval,
+    Ladder,
+    PeriodicGraph,
+    Recurrence,
+    SquareLattice,
+    Strip,
+    special,
+)
 
 WRONG = [None, object(), 1j, "x", "", math.nan, arb("nan"), arb(1, math.inf), Decimal("sNaN")]
 WRONG += ["1e999999999999", "1e-999999999999", np.timedelta64(1, "s"), arb(2) ** 2**200]
@@ -38,18 +49,35 @@ def symmetric_calls(model):
     yield method("generator"), (1, 1, 3)
     yield method("coefficients"), (1, 1, 3)
     yield method("sample_passage_times"), (1, 1, 3, 3)
+    for name in "variance", "residual_time", "speed_gradient":
+        yield method(name), (1, 1, 15)
+    yield method("cumulant"), (1, 1, 3, 15)
+    yield method("rate_for"), (1, 1, 3 if model is DiagonalLadder else "3/2", "vertical", 15)
+    yield method("speed_bounds"), (1, 2, 1)
     yield model.coefficient_polynomials, (3,)
     yield model.speed_bounds, (1,)
 
 
-def general(bottom, top, vertical, rising, falling, digits):
-    rates = {"bottom": bottom, "top": top, "vertical": vertical, "rising": rising}
-    return GeneralLadder(**rates, falling=falling).speed(digits)
+def general(name):
+    def call(bottom, top, vertical, rising, falling, *rest):
+        rates = {"bottom": bottom, "top": top, "vertical": vertical, "rising": rising}
+        return getattr(GeneralLadder(**rates, falling=falling), name)(*rest)
+
+    return call
+
+
+def cylinder(*effort):
+    digits, states = ("" if dial is None else dial for dial in effort)  # None is their default
+    return Cylinder(3).time_constant(digits, states=states)
+
+
+def periodic(within, across):
+    return PeriodicGraph([[0, within], [within, 0]], [[across, 0], [2, 1]]).certificate(states=20)
 
 
 def recurrence(name):
-    def call(coefficient, initial, start, leading, *rest):
-        definition = Recurrence([[coefficient, 1], [1]], [initial, 1], start, [leading, 2])
+    def call(coefficient, initial, start, leading, extra, *rest):
+        definition = Recurrence([[coefficient, 1], [1]], [initial, 1], start, [leading, 2], extra)
         return getattr(definition, name)(*rest)
 
     return call
@@ -58,12 +86,22 @@ def recurrence(name):
 CALLS = [
     *symmetric_calls(Ladder),
     *symmetric_calls(DiagonalLadder),
-    (general, (1, 2, 3, 4, 5, 15)),
+    (general("speed"), (1, 2, 3, 4, 5, 15)),
+    (general("speed"), (1, 2, 3, 0, 0, 15)),
+    (lambda top, vertical: general("variance")(1, top, vertical, 4, 5), (2, 3)),
+    (lambda *shape: Strip(*shape).speed(states=20), (3, 1, 1, 0, 0)),
+    (cylinder, (2, 500)),
+    (lambda *size: Strip(3).sample_passage_times(*size), (3, 3)),
+    (periodic, (1, 1)),
+    (PeriodicGraph, ([[0]], [[1]])),
+    (lambda *rates: SquareLattice(*rates).speed(states=20), (1, 1)),
+    (lambda other: (other + Interval(1, 2)) / Interval(2) * other, (1,)),
+    (lambda exponent: Interval(1, 2) ** exponent, (1,)),
     (Interval, (0,)),
     (Recurrence, ([[1]], [1], 0, [1])),
-    (recurrence("term"), (1, 1, 0, 1, 9)),
-    (recurrence("terms"), (1, 1, 0, 1, 9)),
-    (recurrence("bounds"), (1, 1, 0, 1, 9, 15)),
+    (recurrence("term"), (1, 1, 0, 1, 0, 9)),
+    (recurrence("terms"), (1, 1, 0, 1, 0, 9)),
+    (recurrence("bounds"), (1, 1, 0, 1, 0, 9, 15)),
     *((f, ("1/2", 1, 3, 1, 15)) for f in (special.upsilon, special.delta)),
     *((f, (2, 1, 3, 1, 15)) for f in (special.upsilon, special.delta)),
     *((f, (1, 3, 1, 15)) for f in (special.j_hat, special.y_hat)),
