@@ -8,12 +8,22 @@ import high_n
 import reach
 import recurrences
 import scaling
+import strips
 import table
 
 parser = argparse.ArgumentParser(prog="python bench", description=__doc__)
 parser.add_argument(
     "--only",
-    choices=["table", "scaling", "reach", "general", "fluctuations", "high-n", "recurrences"],
+    choices=[
+        "table",
+        "scaling",
+        "reach",
+        "general",
+        "fluctuations",
+        "high-n",
+        "recurrences",
+        "strips",
+    ],
 )
 parser.add_argument("--picture", metavar="PNG", help="where to save the log-log plot")
 options = parser.parse_args()
@@ -26,6 +36,7 @@ parts = {
     "fluctuations": fluctuations.main,
     "high-n": high_n.main,
     "recurrences": recurrences.main,
+    "strips": strips.main,
 }
 for name, part in parts.items():
     if options.only in (None, name):

@@ -11,6 +11,7 @@ from libc.stdint cimport uint64_t
 from libc.stdlib cimport calloc, free
 from libc.string cimport memset
 
+from ladderfpp._kernels.core.jobs cimport cancelled
 from ladderfpp._kernels.strips.table cimport bit, highest, lowest
 
 
@@ -130,15 +131,16 @@ cdef class Front:
             vertices &= vertices - 1
 
     cdef Mask reduced(self, const Mask *images) noexcept nogil:
-        """Take the least image, until no image is less."""
+        """The least image, taken `width` times over. For a group, once does the same."""
         cdef Mask[MAX_SYMMETRIES] again
         cdef Mask least
-        cdef int g
+        cdef int g, steps = 0
         while True:
+            steps += 1
             least = images[0]
             for g in range(1, self.symmetries):
                 least = images[g] if images[g] < least else least
-            if self.closed or least == images[0]:
+            if self.closed or least == images[0] or steps == self.width:
                 return least
             memset(again, 0, self.symmetries * sizeof(Mask))
             self.permute(least, again)
@@ -211,7 +213,7 @@ cdef class Front:
                 self.permute(self.buried(move.images[0], move.vertex % WINDOW), move.images)
             move.level = self.search(move.images[0], move.levels, &reached) - 1
             self.permute(move.images[0] ^ reached, move.images)
-        while waiting:
+        while waiting and not cancelled():
             asked = 0
             for i in range(waiting):
                 move = pending[i]

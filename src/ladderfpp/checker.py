@@ -179,9 +179,8 @@ class Chain:
         self.neighbours = [sum(1 << u for u in ends) for ends in self.rates]
         self.around = lru_cache(2**16)(self.neighbourhood)
 
-        images = [
-            [g[v % width] + v - v % width for g in symmetries] for v in range(len(self.rates))
-        ]
+        vertices = range(len(self.rates))
+        images = [[g[v % width] + v - v % width for g in symmetries] for v in vertices]
         for v, (k, g) in product(range(width), enumerate(symmetries)):
             moved = {images[u][k]: rate for u, rate in self.rates[v].items()}
             require(moved == self.rates[g[v]], "a symmetry does not keep the graph")
@@ -198,12 +197,14 @@ class Chain:
         return found & self.window
 
     def reduced(self, vertices: list[int]) -> int:
-        """The least image of a set, again and again until none is less. A group needs one go."""
-        images = sum(map(self.images.__getitem__, vertices)).to_bytes(self.layout.size, "big")
-        least = int.from_bytes(min(self.layout.unpack(images)), "big")
-        if self.closed or least == sum(1 << v for v in vertices):
-            return least
-        return self.reduced(members(least))
+        """The least image of a set, taken `width` times over. For a group, once does the same."""
+        for _ in range(self.width):
+            images = sum(map(self.images.__getitem__, vertices)).to_bytes(self.layout.size, "big")
+            least = int.from_bytes(min(self.layout.unpack(images)), "big")
+            if self.closed or least == sum(1 << v for v in vertices):
+                break
+            vertices = members(least)
+        return least
 
     def in_order(self, state: int) -> list[int]:
         """Its vertices that a search from the open column through healthy ones meets, by level."""
@@ -243,6 +244,7 @@ def check_periodic(reader: Reader) -> tuple[str, Fraction, Fraction, int]:
     width, exponent, low, high = read_graph(reader)
     lower = upper = Fraction(0)
     uncovered = {row for row in range(width) if unroll(high, row)[1]}
+    require(uncovered, "no path leads forward")
     for _ in range(reader.field("slow", 0, width)):
         floor = reader.rational(reader.line("floor", 1)[0])  # Lemma 2: fewer edges are slower
         edges = {edge: rate for edge, rate in low.items() if rate >= floor}

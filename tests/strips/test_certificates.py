@@ -136,6 +136,20 @@ def test_every_component_needs_a_fast_chain(file):
                 route(file)
 
 
+def test_a_file_that_would_take_days_is_refused(file):
+    """Swaps of adjacent rows sort a random state only slowly, at each of its many cuts."""
+    rng, rows = random.Random(0), range(32)
+    graph(32, combinations(rows, 2), [(i, i) for i in rows]).certificate(states=1).save(file)
+    head = file.read_text().partition("slow 1")[0]
+    swaps = [[*rows[:i], i + 1, i, *rows[i + 2 :]] for i in range(31)]
+    lines = ["slow 0", "fast 1", " ".join(map(str, ["rows", *rows])), "symmetries 31"]
+    lines += [" ".join(map(str, swap)) for swap in swaps] + ["bits 0", "states 50001", "0 0"]
+    lines += [f"{rng.getrandbits(128):x} 0" for _ in range(50_000)]
+    file.write_text(head + "\n".join([*lines, "end"]))
+    with pytest.raises(ValueError, match="checking this file is out of reach"):
+        verify(file)
+
+
 def test_a_file_cut_short_is_refused(file):
     data = STORED.read_bytes()
     for length in [*range(0, len(data) - 1, 23), len(data) - 2]:

@@ -3,6 +3,7 @@
 This shares its reader with checker.py, and none of the mathematics.
 """
 
+import time
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import partial
@@ -13,6 +14,7 @@ from numpy.typing import NDArray
 
 from ladderfpp import checker
 from ladderfpp._interval import Interval
+from ladderfpp._kernels.strips import moves
 from ladderfpp._kernels.strips.drift import Integers
 from ladderfpp._kernels.strips.table import Table
 from ladderfpp._strips.certificate import Certificate, certificate, enclosure
@@ -21,7 +23,7 @@ from ladderfpp._strips.graph import Edge, Graph, component, parts
 from ladderfpp._strips.proof import Matrix, Proof, Rules, packed
 from ladderfpp._strips.symmetry import Permutation
 from ladderfpp._work import limits, progress
-from ladderfpp._work.costs import Cost
+from ladderfpp._work.costs import Cost, multiplication
 
 Section = tuple[Permutation, Proof]  # a chain, with the rows of its component
 
@@ -82,6 +84,7 @@ def recheck(reader: checker.Reader) -> tuple[str, Interval]:
     low, high = ([Edge(*edge, rate) for edge, rate in edges.items()] for edges in ends)
     lower = upper = Fraction(0)
     uncovered = parts(high)
+    checker.require(uncovered, "no path leads forward")
     for _ in range(reader.field("slow", 0, width)):
         floor = reader.rational(reader.line("floor", 1)[0])
         strong = [edge for edge in low if edge.rate >= floor]
@@ -100,10 +103,28 @@ def recheck_chain(
     rows, symmetries, bits, count = checker.read_chain(reader, width)
     rules = Rules(component(edges, rows), list(map(tuple, symmetries)), fast)
     table, potentials = read_states(reader, count, checker.WINDOW // len(rows) * len(rows))
-    moves = count * 4 * len(rows)
-    cost = Cost(moves * rules.seconds_per_move, 100 * count + 10 * moves)
+    what = "checking this file"
+    pilot = Cost(min(count * len(symmetries) * 1e-4, 0.1))
+    seconds, degree = limits.run(partial(_pace, rules, table), pilot, what, PATIENCE)
+    length = 1000 + bits + rules.front.rates[0].bit_length()
+    seconds += degree * (multiplication(length) - multiplication(1000) + 3e-8)
+    cost = Cost(count * seconds, count * (100 + 10 * degree))
     exact_pass = partial(_drifts, rules, table, potentials, bits)
-    return rows, limits.run(exact_pass, cost, "checking this file", PATIENCE)[fast]
+    return rows, limits.run(exact_pass, cost, what, PATIENCE)[fast]
+
+
+def _pace(rules: Rules, table: Table) -> tuple[float, float]:
+    """The seconds and the moves for each state, on a few. A list from elsewhere may be far dearer
+    than any estimate. The clock decides only whether the file is refused."""
+    begun, states, found = time.thread_time(), 0, 0
+    for step in range(min(len(table).bit_length(), 11)):
+        start = len(table) * (4 * step % 11) // 11
+        stop = min(start + 2**step, len(table))
+        found += int(moves.rows(rules.front, table, start, stop)[0].sum())
+        states += stop - start
+        if time.thread_time() - begun > 0.1:
+            break
+    return (time.thread_time() - begun) / states, found / states
 
 
 def _drifts(rules: Rules, table: Table, potentials: Integers, bits: int) -> tuple[Fraction, ...]:

@@ -1,7 +1,7 @@
 """A periodic graph as a list of edges, and its connected parts: docs/proofs/strips.md, Lemma 1."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -30,15 +30,13 @@ class Component(NamedTuple):
     def labels(self) -> list[list[int]]:
         return _labels(range(len(self.rows)), self.edges)
 
-    def keeps(self, permutation: Sequence[int]) -> bool:
-        """Whether this is a permutation of the rows that takes each edge to one of its rate."""
-        if sorted(permutation) != list(range(len(self.rows))):
-            return False
-        moved = (
-            _edge(permutation[i], permutation[j], forward, rate)
-            for i, j, forward, rate in self.edges
+    def keeps(self, permutations: Iterable[Sequence[int]]) -> bool:
+        """Whether each is a permutation of the rows that takes each edge to one of its rate."""
+        labels, rows = self.labels(), list(range(len(self.rows)))
+        return all(
+            sorted(g) == rows and [[labels[i][j] for j in g] for i in g] == labels
+            for g in permutations
         )
-        return set(moved) == set(self.edges)
 
 
 class Graph(NamedTuple):

@@ -63,7 +63,7 @@ class Rules:
     """The fast or the slow chain of a component."""
 
     def __init__(self, part: Component, symmetries: list[Permutation], fast: bool) -> None:
-        if not all(map(part.keeps, symmetries)):
+        if not part.keeps(symmetries):
             raise ValueError("a symmetry does not keep the graph")
         closed = is_group(symmetries)
         denominator = math.lcm(*(edge.rate.denominator for edge in part.edges))
