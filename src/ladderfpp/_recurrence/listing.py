@@ -15,7 +15,8 @@ from ladderfpp._work.costs import Cost
 _BATCH_BITS = 2**26  # what the terms of the first batch may gain, at the fastest possible growth
 _BATCH_SECONDS = 0.1
 _SHORT_BASE = 2000  # bits
-_BRIEF = 2**17  # bits of all the products, below which planning costs more than listing
+# Bits of all the products, below which a list takes a few milliseconds at most, and needs no plan.
+_BRIEF, _BRIEF_WHOLE = 2**17, 2**27
 
 
 def list_terms(rule: Rule, initial: list[fmpq], count: int, what: str) -> list[fmpq]:
@@ -23,9 +24,12 @@ def list_terms(rule: Rule, initial: list[fmpq], count: int, what: str) -> list[f
     terms, window = list(initial), initial[-rule.order :]
     start, step_bits = _longest(window), rule.step_bits(count)
     extend = partial(extend_terms, terms, rule.packed)
-    if rule.order * count * (start + count * step_bits) < _BRIEF:
-        limits.run(partial(extend, None, rule.first, count, False), Cost(0), what)
-        return terms
+    whole = step_bits < 64 and _whole(window)
+    most_bits = rule.order * count * (start + count * step_bits)
+    if most_bits < (_BRIEF_WHOLE if whole else _BRIEF):
+        limits.run(partial(extend, None, rule.first, count, whole), Cost(most_bits * 3e-11), what)
+        if len(terms) == len(initial) + count:
+            return terms
     base = _base(rule, window)
 
     def cost(steps: int, bits: float, whole: bool) -> Cost:
