@@ -1,13 +1,13 @@
 """Products of small matrices of balls."""
 
 from ladderfpp._kernels.core cimport binding as c
-from ladderfpp._kernels.core.binding cimport arb_ptr, arb_srcptr, fmpz, mag_t, slong, ulong
+from ladderfpp._kernels.core.binding cimport arb_ptr, arb_srcptr, fmpz, mag_t, slong
 from ladderfpp._kernels.core.jobs cimport cancelled, run_both, thread_is_spare
 from ladderfpp._kernels.recurrence.sums cimport Sums, Term, add_up, transforms_pay
 
-cdef void (*fmpz_mul_2exp)(fmpz *, const fmpz *, ulong) noexcept nogil
+cdef int (*arf_get_fmpz_fixed_si)(fmpz *, const c.arf_struct *, slong) noexcept nogil
 cdef void (*mag_addmul)(c.mag_struct *, const c.mag_struct *, const c.mag_struct *) noexcept nogil
-(<void **>&fmpz_mul_2exp)[0] = c.symbol("fmpz_mul_2exp")
+(<void **>&arf_get_fmpz_fixed_si)[0] = c.symbol("arf_get_fmpz_fixed_si")
 (<void **>&mag_addmul)[0] = c.symbol("mag_addmul")
 
 cdef enum:
@@ -98,16 +98,6 @@ cdef bint find_unit(slong *unit, arb_srcptr balls, slong count) noexcept nogil:
     return top - unit[0] <= 2 * longest(balls, count)
 
 
-cdef void in_units(fmpz *out, arb_srcptr balls, slong count, slong unit) noexcept nogil:
-    cdef fmpz exponent = 0
-    cdef slong i
-    for i in range(count):
-        c.arf_get_fmpz_2exp(out + i, &exponent, &balls[i].mid)
-        if out[i] != 0:
-            fmpz_mul_2exp(out + i, out + i, balls[i].mid.exp - c.fmpz_bits(out + i) - unit)
-    c.fmpz_clear(&exponent)
-
-
 cdef void add_product_error(arb_ptr out, arb_srcptr x, arb_srcptr y) noexcept nogil:
     """The product of the midpoints is within |x| rad(y) + |y| rad(x) of any other."""
     cdef mag_t size
@@ -135,9 +125,10 @@ cdef bint multiply_by_transforms(
     cdef fmpz *integers = c._fmpz_vec_init(square + 2 * size)
     cdef Term *terms = <Term *>c.flint_realloc(NULL, size * rows * sizeof(Term))
     cdef Sums sums = Sums(integers + square + size, size, integers, square + size, terms, rows)
-    in_units(integers, left, square, left_unit)
-    in_units(integers + square, right, size, right_unit)
+    for i in range(square):
+        arf_get_fmpz_fixed_si(integers + i, &left[i].mid, left_unit)
     for i in range(size):
+        arf_get_fmpz_fixed_si(integers + square + i, &right[i].mid, right_unit)
         for k in range(rows):
             terms[i * rows + k] = Term(i // columns * rows + k, square + k * columns + i % columns)
     add_up(&sums)
