@@ -68,6 +68,20 @@ def test_five_intervals():
     check(lambda model: model.variance(), general, rates, 2)
 
 
+def test_a_tight_limit_on_time_only_loosens_the_range(monkeypatch):
+    model = general(Interval(1, 2), Interval(1, 2), Interval(1, 2), Interval(1, 2), 1)
+    monkeypatch.setenv("LADDERFPP_MAX_SECONDS", "1")
+    found = model.variance()
+    assert Interval(general(2, 2, 2, 2, 1).variance(), general(1, 1, 1, 1, 1).variance()) in found
+    assert found in Interval(0, "0.5")
+    with pytest.raises(ValueError, match="over these intervals is out of reach"):
+        general(*[Interval("0.1", 10)] * 5).variance()
+
+
+def test_a_gradient_is_not_negative():
+    assert general(1, Interval(0, 1), 1).speed_gradient()["vertical"].lower == 0
+
+
 def test_many_decades():
     found = Ladder(Interval("1e-4", "1e4")).variance()
     ends = Ladder("1e4").variance(), Ladder("1e-4").variance()

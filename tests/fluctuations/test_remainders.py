@@ -7,7 +7,8 @@ import random
 import pytest
 from flint import fmpq
 
-from ladderfpp._fluctuations import quick, series
+from ladderfpp._arguments.rates import Span
+from ladderfpp._fluctuations import Box, formulas, quick, series
 from ladderfpp._fluctuations.ceiling import ceilings, scalar_ceilings
 from ladderfpp._fluctuations.fraction import ContinuedFraction
 from ladderfpp._fluctuations.graph import CHANGE, KEEP, Graph, Sketch
@@ -99,6 +100,27 @@ def test_one_short_taylor_step(place):
     steps[place] = 60, 2
     truth = to_matrices(series.sums(tilted((64, 50, 2, 1, 2), 500, -11)[0], False, 400))
     assert_holds(layer.enclose(graph, steps, False), truth, 1)
+
+
+def test_the_series_remainder_has_the_units_of_each_minor():
+    numerators = [fmpq(x, 2**20) for x in (10, 20, 64, 30, 15)]
+    rough, truth = (
+        series.sums(tilted(numerators, 500, -29)[0], True, cutoff) for cutoff in (20, 400)
+    )
+    assert_holds([rough.values()], [truth.values()], 2.0**55)
+
+
+def test_floors_below_zero_prove_nothing():
+    graph, sketch = tilted((10, 20, 64, 30, 15), radius=2)
+    assert not series.sums(graph, False, 50)["d"].norm().is_finite()
+
+    graph, sketch = tilted((64, 50, 2, 1, 2), radius=-11)
+    graph.steps = graph.steps[0].lifted(2, t=0), graph.steps[1]
+    assert not series.sums(graph, False, 50)["d"].norm().is_finite()
+    assert not Layer(sketch).enclose(graph, [], False)[0][0, 0].norm().is_finite()
+
+    box = Box([fmpq(1), fmpq(9), Span(fmpq(1, 10**6), fmpq(1)), fmpq(0), fmpq(0)], range(5))
+    assert not formulas.slope(2, 50, box).evaluate(Ring(80, 1, 6)).norm().is_finite()
 
 
 def test_a_midpoint_above_the_ceiling_proves_nothing():

@@ -43,7 +43,7 @@ def cumulant(box: Box, order: int, digits: int) -> Interval:
 
     parts = [(_closed(partial(of_path, tied), order), path) for path, tied in races]
     parts += [(partial(formulas.cumulant, order, goal_bits(digits)), box)] * chain
-    return _over(parts, digits, what)
+    return _over(parts, digits, what, signed=order > 2)
 
 
 def residual_time(box: Box, digits: int) -> Interval:
@@ -132,6 +132,8 @@ def _closed(formula: Callable[[Jet, Jet], Jet], order: int = 1) -> Planner:
 
 
 @limits.one_call()
-def _over(parts: list[tuple[Planner, Box]], digits: int, what: str) -> Interval:
-    ranges = [enclose(planner, box, digits, what) for planner, box in parts]
+def _over(
+    parts: list[tuple[Planner, Box]], digits: int, what: str, signed: bool = False
+) -> Interval:
+    ranges = [enclose(planner, box, digits, what, signed) for planner, box in parts]
     return ranges[0] if len(ranges) == 1 else hull(ranges, digits)

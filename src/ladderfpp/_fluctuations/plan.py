@@ -21,7 +21,7 @@ class Size(NamedTuple):
         """Of so many operations with a factor of degree 1 and few digits, and with a full one."""
         length = comb(order + 2, 2) * comb(self.dimensions + self.degree, self.degree)
         products = comb(order + 4, 4) * comb(2 * self.dimensions + self.degree, self.degree)
-        seconds = short * (1e-6 + length * (2 + self.dimensions) * (4e-8 + self.prec * 2e-11))
+        seconds = short * (1e-6 + length * (2 + self.dimensions / 4) * (3e-8 + self.prec * 2e-11))
         seconds += full * (1e-6 + products * (4e-8 + costs.multiplication(self.prec)))
         return Cost(seconds, 100 * length * (48 + self.prec / 8))
 

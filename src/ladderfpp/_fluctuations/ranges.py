@@ -1,5 +1,7 @@
 """The range of a quantity over a box of rates, where it need not be monotone: Lemma 10."""
 
+from collections import deque
+from functools import partial
 from typing import NamedTuple
 
 from flint import fmpq
@@ -16,7 +18,8 @@ from ladderfpp._work.precision import refine
 _DEGREES = {1: 12, 2: 6, 3: 4, 4: 3, 5: 3}  # of the Taylor models, by the number of intervals
 _EXCESS = fmpq(1, 400)  # of the width, on either side
 _EFFORT = 10.0  # estimated seconds, after which an enclosure is no longer tightened
-_PATIENCE = 60.0
+_PATIENCE = 30.0
+_ADVICE = "; give narrower ones"
 
 
 class Piece(NamedTuple):
@@ -28,40 +31,46 @@ class Piece(NamedTuple):
     high: fmpq
 
 
-def enclose(planner: Planner, box: Box, digits: int, what: str) -> Interval:
+def enclose(planner: Planner, box: Box, digits: int, what: str, signed: bool = False) -> Interval:
+    """Unless the quantity is `signed`, it is known not to be negative."""
     value, spare = _at_point(planner, box.middle(), digits, what)
     if not box.spans():
         return certified(value, digits)
 
-    spent, pieces, pending = 0.0, list[Piece](), [box]
-    while pending:
-        part = pending.pop()
-        plan = planner(part)
-        size = _size(plan, part, spare)
-        cost = plan.cost(size)
-        spent += cost.seconds
-        model = limits.run(
-            lambda: plan.evaluate(Ring(*size)),  # noqa: B023
-            cost,
-            f"{what} over these intervals",
-            _PATIENCE,
-            "; give narrower ones",
-        )
-        piece = _piece(part, model)
-        pieces += [piece] if piece else []
-        pending += [] if piece else _halves(part)
-        if not pending and spent < _EFFORT and (worst := _loosest(pieces, digits)):
-            pieces.remove(worst)
-            pending = _halves(worst.box)
+    what = f"{what} over these intervals"
+    pieces, spent = _cover(planner, [box], spare, what)
+    while spent < _EFFORT and (worst := _loosest(pieces, digits)):
+        try:
+            finer, seconds = _cover(planner, _halves(worst.box), spare, what)
+        except ValueError:  # the limit on time is reached, and the last cover still holds
+            break
+        pieces.remove(worst)
+        pieces, spent = pieces + finer, spent + seconds
+
     low, high = min(x.outer.low for x in pieces), max(x.outer.high for x in pieces)
-    result = hull([Ball(end, value.prec) for end in (low, high)], digits)
+    span = low if signed else max(low, fmpq(0)), high
+    result = hull([Ball(end, value.prec) for end in span], digits)
     taken = max(x.high for x in pieces) - min(x.low for x in pieces)
-    if low < 0 < high and high - low > 2 * taken:
-        raise ValueError(
-            f"{what} over these intervals is out of reach: the best enclosure found is "
-            f"{result:.3}; give narrower ones"
-        )
+    if low < 0 < high and high - span[0] > 100 * max(taken, ends(abs(value)).high):
+        raise ValueError(f"{what} is out of reach: the best enclosure is {result:.3}{_ADVICE}")
     return result
+
+
+def _cover(planner: Planner, boxes: list[Box], spare: int, what: str) -> tuple[list[Piece], float]:
+    """Split the boxes until each has a finite model. Also the estimated seconds that it took."""
+    pieces, pending, spent = [], deque(boxes), 0.0
+    while pending:
+        plan = planner(pending[0])
+        size = _size(plan, pending[0], spare)
+        cost = plan.cost(size)
+        limits.require(cost.times(len(pending)), what, _PATIENCE, _ADVICE)
+        model = limits.run(partial(plan.evaluate, Ring(*size)), cost, what, _PATIENCE, _ADVICE)
+        box, spent = pending.popleft(), spent + cost.seconds
+        if piece := _piece(box, model):
+            pieces.append(piece)
+        else:
+            pending += _halves(box)
+    return pieces, spent
 
 
 def _at_point(planner: Planner, box: Box, digits: int, what: str) -> tuple[Ball, int]:
