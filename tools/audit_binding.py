@@ -1,4 +1,4 @@
-"""Compare each FLINT signature that the kernels declare with FLINT's headers.
+"""Compare each signature in fpp_ext/core/binding.pxd with FLINT's headers.
 
 Usage: python tools/audit_binding.py FLINT_SOURCE/src
 """
@@ -19,6 +19,7 @@ POINTERS = {
     "fmpq_t": "fmpq *",
     "fmpz_poly_t": "fmpz_poly_struct *",
     "flint_bitcnt_t": "ulong",
+    "mpz_ptr": "void *",
     "arf_rnd_t": "int",
 }
 TYPE_WORDS = {"const", "void", "int", "char", "double", "size_t", "slong", "ulong", "fmpz", "fmpq"}
@@ -38,8 +39,7 @@ def canonical(result, parameters):
 def main(headers):
     text = "\n".join(path.read_text() for path in sorted(Path(headers).glob("*.h*")))
     text = re.sub(r"/\*.*?\*/", "", text, flags=re.S)
-    sources = sorted((Path(__file__).parents[1] / "fpp_ext").glob("*/*.p[xy][dx]"))
-    ours = "\n".join(path.read_text() for path in sources)
+    ours = (Path(__file__).parents[1] / "fpp_ext" / "core" / "binding.pxd").read_text()
     declared = re.findall(r"^cdef ([\w *]+)\(\*(\w+)\)\(([^)]*)\)", ours, re.M)
     wrong = 0
     for result, name, parameters in declared:

@@ -8,7 +8,6 @@ from ladderfpp._kernels.core.jobs cimport checkpoint
 
 import flint
 
-ctypedef int (*Predicate)(arb_srcptr) noexcept nogil
 ctypedef void (*Unary)(arb_ptr, arb_srcptr, slong) noexcept nogil
 ctypedef void (*Binary)(arb_ptr, arb_srcptr, arb_srcptr, slong) noexcept nogil
 
@@ -20,18 +19,6 @@ cdef enum:
 
 cdef type fmpq_type = flint.fmpq
 cdef type arb_type = flint.arb
-
-cdef Unary arb_log = <Unary>c.symbol("arb_log")
-cdef Unary arb_sqrt = <Unary>c.symbol("arb_sqrt")
-cdef Unary arb_lgamma = <Unary>c.symbol("arb_lgamma")
-cdef Unary arb_sin = <Unary>c.symbol("arb_sin")
-cdef Unary arb_cos = <Unary>c.symbol("arb_cos")
-cdef Predicate arb_is_positive = <Predicate>c.symbol("arb_is_positive")
-cdef Predicate arb_is_negative = <Predicate>c.symbol("arb_is_negative")
-cdef Predicate arb_is_nonnegative = <Predicate>c.symbol("arb_is_nonnegative")
-cdef Predicate arb_is_nonpositive = <Predicate>c.symbol("arb_is_nonpositive")
-cdef void (*arb_abs)(arb_ptr, arb_srcptr) noexcept nogil
-(<void **>&arb_abs)[0] = c.symbol("arb_abs")
 
 
 @cython.final
@@ -104,7 +91,7 @@ cdef class Ball:
     def __abs__(self):
         """A ball that contains |x| for each x. If self contains 0, it still reaches below 0."""
         cdef Ball result = new_ball(self.prec)
-        arb_abs(result.value, self.value)
+        c.arb_abs(result.value, self.value)
         return result
 
     def __pow__(self, exponent):
@@ -135,21 +122,21 @@ cdef class Ball:
 
     def log(self):
         """Not finite unless the ball is positive."""
-        return apply(arb_log, self)
+        return apply(c.arb_log, self)
 
     def sqrt(self):
         """Not finite if the ball reaches below 0."""
-        return apply(arb_sqrt, self)
+        return apply(c.arb_sqrt, self)
 
     def lgamma(self):
         """log Γ(x). Not finite unless the ball is positive."""
-        return apply(arb_lgamma, self)
+        return apply(c.arb_lgamma, self)
 
     def sin(self):
-        return apply(arb_sin, self)
+        return apply(c.arb_sin, self)
 
     def cos(self):
-        return apply(arb_cos, self)
+        return apply(c.arb_cos, self)
 
     def union(self, other):
         """A ball that contains both, and all between them."""
@@ -169,16 +156,16 @@ cdef class Ball:
         return bool(c.arb_is_zero(self.value))
 
     def is_positive(self):
-        return bool(arb_is_positive(self.value))
+        return bool(c.arb_is_positive(self.value))
 
     def is_negative(self):
-        return bool(arb_is_negative(self.value))
+        return bool(c.arb_is_negative(self.value))
 
     def is_nonnegative(self):
-        return bool(arb_is_nonnegative(self.value))
+        return bool(c.arb_is_nonnegative(self.value))
 
     def is_nonpositive(self):
-        return bool(arb_is_nonpositive(self.value))
+        return bool(c.arb_is_nonpositive(self.value))
 
     def accuracy(self):
         """A number a of bits with radius <= 2**-a * |midpoint|; huge if the ball is exact."""

@@ -36,6 +36,12 @@ ctypedef const arb_struct *arb_srcptr
 cdef extern from "<limits.h>":
     const slong ARF_PREC_EXACT "LONG_MAX"
 
+# Directions of rounding. An arf function that takes one returns whether it rounded.
+cdef enum:
+    DOWN = 0  # toward zero
+    FLOOR = 2
+    CEIL = 3
+
 cdef inline bint fmpz_is_word(fmpz x) noexcept nogil:
     """Whether x is the integer itself, rather than a tagged pointer."""
     return (x >> 62) != 1
@@ -79,10 +85,40 @@ cdef void (*fmpz_mod)(fmpz *, const fmpz *, const fmpz *) noexcept nogil
 cdef void (*fmpz_divexact)(fmpz *, const fmpz *, const fmpz *) noexcept nogil
 cdef void (*fmpz_gcd)(fmpz *, const fmpz *, const fmpz *) noexcept nogil
 cdef slong (*fmpz_remove)(fmpz *, const fmpz *, const fmpz *) noexcept nogil
+cdef void (*fmpz_set_d)(fmpz *, double) noexcept nogil
+cdef ulong (*fmpz_val2)(const fmpz *) noexcept nogil
+cdef void (*fmpz_mul_2exp)(fmpz *, const fmpz *, ulong) noexcept nogil
+cdef void (*fmpz_fdiv_q_2exp)(fmpz *, const fmpz *, ulong) noexcept nogil
+cdef void (*fmpz_neg)(fmpz *, const fmpz *) noexcept nogil
+cdef void (*fmpz_abs)(fmpz *, const fmpz *) noexcept nogil
+cdef void (*fmpz_fdiv_q)(fmpz *, const fmpz *, const fmpz *) noexcept nogil
+cdef void (*fmpz_get_ui_array)(ulong *, slong, const fmpz *) noexcept nogil
+cdef void (*fmpz_set_ui_array)(fmpz *, const ulong *, slong) noexcept nogil
+cdef void (*fmpz_bin_uiui)(fmpz *, ulong, ulong) noexcept nogil
+cdef void (*fmpz_get_signed_ui_array)(ulong *, slong, const fmpz *) noexcept nogil
+cdef void (*fmpz_set_signed_ui_array)(fmpz *, const ulong *, slong) noexcept nogil
+cdef void (*fmpz_tdiv_q_2exp)(fmpz *, const fmpz *, ulong) noexcept nogil
+cdef int (*fmpz_sgn)(const fmpz *) noexcept nogil
+cdef void *(*_fmpz_promote)(fmpz *) noexcept nogil
+cdef void (*_fmpz_demote_val)(fmpz *) noexcept nogil
+
+cdef void (*fmpq_add)(fmpq *, const fmpq *, const fmpq *) noexcept nogil
+cdef void (*fmpq_mul_fmpz)(fmpq *, const fmpq *, const fmpz *) noexcept nogil
+cdef void (*fmpq_div_fmpz)(fmpq *, const fmpq *, const fmpz *) noexcept nogil
 
 cdef void (*fmpz_poly_mul)(
     fmpz_poly_struct *, const fmpz_poly_struct *, const fmpz_poly_struct *
 ) noexcept nogil
+cdef void (*fmpz_poly_clear)(fmpz_poly_struct *) noexcept nogil
+cdef void (*fmpz_poly_set_coeff_si)(fmpz_poly_struct *, slong, slong) noexcept nogil
+cdef void (*fmpz_poly_add)(
+    fmpz_poly_struct *, const fmpz_poly_struct *, const fmpz_poly_struct *
+) noexcept nogil
+cdef void (*fmpz_poly_scalar_addmul_fmpz)(
+    fmpz_poly_struct *, const fmpz_poly_struct *, const fmpz *
+) noexcept nogil
+cdef void (*_fmpz_poly_sqr)(fmpz *, const fmpz *, slong) noexcept nogil
+cdef void (*_fmpz_poly_rem)(fmpz *, const fmpz *, slong, const fmpz *, slong) noexcept nogil
 
 cdef void (*mag_init)(mag_struct *) noexcept nogil
 cdef void (*mag_clear)(mag_struct *) noexcept nogil
@@ -97,10 +133,31 @@ cdef void (*mag_mul_ui)(mag_struct *, const mag_struct *, ulong) noexcept nogil
 cdef void (*mag_mul_2exp_si)(mag_struct *, const mag_struct *, slong) noexcept nogil
 cdef void (*mag_div)(mag_struct *, const mag_struct *, const mag_struct *) noexcept nogil
 cdef void (*mag_pow_ui)(mag_struct *, const mag_struct *, ulong) noexcept nogil
+cdef void (*mag_addmul)(mag_struct *, const mag_struct *, const mag_struct *) noexcept nogil
 
 cdef void (*arf_init)(arf_struct *) noexcept nogil
 cdef void (*arf_clear)(arf_struct *) noexcept nogil
 cdef void (*arf_get_fmpz_2exp)(fmpz *, fmpz *, const arf_struct *) noexcept nogil
+cdef void (*arf_set)(arf_struct *, const arf_struct *) noexcept nogil
+cdef void (*arf_set_fmpz)(arf_struct *, const fmpz *) noexcept nogil
+cdef void (*arf_set_fmpz_2exp)(arf_struct *, const fmpz *, const fmpz *) noexcept nogil
+cdef void (*arf_neg)(arf_struct *, const arf_struct *) noexcept nogil
+cdef void (*arf_mul_2exp_si)(arf_struct *, const arf_struct *, slong) noexcept nogil
+cdef void (*arf_mul_2exp_fmpz)(arf_struct *, const arf_struct *, const fmpz *) noexcept nogil
+cdef int (*arf_sgn)(const arf_struct *) noexcept nogil
+cdef int (*arf_cmp)(const arf_struct *, const arf_struct *) noexcept nogil
+cdef int (*arf_equal)(const arf_struct *, const arf_struct *) noexcept nogil
+cdef slong (*arf_bits)(const arf_struct *) noexcept nogil
+cdef int (*arf_get_fmpz)(fmpz *, const arf_struct *, int) noexcept nogil
+cdef int (*arf_set_round)(arf_struct *, const arf_struct *, slong, int) noexcept nogil
+cdef int (*arf_add)(arf_struct *, const arf_struct *, const arf_struct *, slong, int) noexcept nogil
+cdef int (*arf_div)(arf_struct *, const arf_struct *, const arf_struct *, slong, int) noexcept nogil
+cdef int (*arf_mul_fmpz)(arf_struct *, const arf_struct *, const fmpz *, slong, int) noexcept nogil
+cdef int (*arf_div_fmpz)(arf_struct *, const arf_struct *, const fmpz *, slong, int) noexcept nogil
+cdef int (*arf_mul_rnd_down)(
+    arf_struct *, const arf_struct *, const arf_struct *, slong
+) noexcept nogil
+cdef int (*arf_get_fmpz_fixed_si)(fmpz *, const arf_struct *, slong) noexcept nogil
 
 cdef arb_ptr (*_arb_vec_init)(slong) noexcept nogil
 cdef void (*_arb_vec_clear)(arb_ptr, slong) noexcept nogil
@@ -157,3 +214,21 @@ cdef void (*arb_gamma_fmpq)(arb_ptr, const fmpq *, slong) noexcept nogil
 cdef void (*arb_hypgeom_bessel_j)(arb_ptr, arb_srcptr, arb_srcptr, slong) noexcept nogil
 cdef void (*arb_hypgeom_bessel_y)(arb_ptr, arb_srcptr, arb_srcptr, slong) noexcept nogil
 cdef void (*arb_hypgeom_1f1)(arb_ptr, arb_srcptr, arb_srcptr, arb_srcptr, int, slong) noexcept nogil
+cdef void (*arb_ui_pow_ui)(arb_ptr, ulong, ulong, slong) noexcept nogil
+cdef void (*arb_set_arf)(arb_ptr, const arf_struct *) noexcept nogil
+cdef void (*_arb_poly_mullow)(
+    arb_ptr, arb_srcptr, slong, arb_srcptr, slong, slong, slong
+) noexcept nogil
+cdef void (*arb_set_round)(arb_ptr, arb_srcptr, slong) noexcept nogil
+cdef void (*arb_get_abs_ubound_arf)(arf_struct *, arb_srcptr, slong) noexcept nogil
+cdef void (*arb_submul)(arb_ptr, arb_srcptr, arb_srcptr, slong) noexcept nogil
+cdef void (*arb_abs)(arb_ptr, arb_srcptr) noexcept nogil
+cdef void (*arb_log)(arb_ptr, arb_srcptr, slong) noexcept nogil
+cdef void (*arb_sqrt)(arb_ptr, arb_srcptr, slong) noexcept nogil
+cdef void (*arb_lgamma)(arb_ptr, arb_srcptr, slong) noexcept nogil
+cdef void (*arb_sin)(arb_ptr, arb_srcptr, slong) noexcept nogil
+cdef void (*arb_cos)(arb_ptr, arb_srcptr, slong) noexcept nogil
+cdef int (*arb_is_positive)(arb_srcptr) noexcept nogil
+cdef int (*arb_is_negative)(arb_srcptr) noexcept nogil
+cdef int (*arb_is_nonnegative)(arb_srcptr) noexcept nogil
+cdef int (*arb_is_nonpositive)(arb_srcptr) noexcept nogil

@@ -17,8 +17,6 @@ cdef extern from "Python.h":
     object PyType_GenericAlloc(PyTypeObject *, Py_ssize_t)
     object _PyLong_FromByteArray(const unsigned char *, size_t, bint little_endian, bint signed)
 
-cdef void (*fmpz_get_signed_ui_array)(ulong *, slong, const fmpz *) noexcept nogil
-(<void **>&fmpz_get_signed_ui_array)[0] = c.symbol("fmpz_get_signed_ui_array")
 
 cdef object fraction_type = Fraction
 
@@ -65,7 +63,7 @@ cdef object to_int(const fmpz *number):
     if memory == NULL:
         raise MemoryError
     try:
-        fmpz_get_signed_ui_array(<ulong *>memory, count, number)
+        c.fmpz_get_signed_ui_array(<ulong *>memory, count, number)
         for i in range(count):  # to little-endian, which most machines are already
             word = (<ulong *>memory)[i]
             for j in range(8):

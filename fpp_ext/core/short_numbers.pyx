@@ -6,7 +6,7 @@ from libc.stdint cimport uint64_t
 from libc.string cimport memcpy
 
 from ladderfpp._kernels.core cimport binding as c
-from ladderfpp._kernels.core.binding cimport fmpz, slong, ulong
+from ladderfpp._kernels.core.binding cimport fmpz, slong
 
 from fractions import Fraction
 
@@ -24,8 +24,6 @@ cdef enum:
 
 MAX_BITS = MOST_BITS
 
-cdef void (*fmpz_mul_2exp)(fmpz *, const fmpz *, ulong) noexcept nogil
-(<void **>&fmpz_mul_2exp)[0] = c.symbol("fmpz_mul_2exp")
 
 cdef object fraction_type = Fraction
 cdef type fmpq_type = flint.fmpq
@@ -46,7 +44,7 @@ cdef bint read_double(fmpq *out, double number) noexcept:
         mantissa >>= trailing_zeros(mantissa)
     c.fmpz_set_si(&out.num, -mantissa if bits >> 63 else mantissa)
     cdef fmpz *part = &out.num if twos > 0 else &out.den
-    fmpz_mul_2exp(part, part, abs(twos))
+    c.fmpz_mul_2exp(part, part, abs(twos))
     return True
 
 

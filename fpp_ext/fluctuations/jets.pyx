@@ -19,8 +19,6 @@ from itertools import product
 ctypedef void (*Binary)(arb_ptr, arb_srcptr, arb_srcptr, slong) noexcept nogil
 ctypedef void (*Bound)(c.arf_struct *, arb_srcptr, slong) noexcept nogil
 
-cdef Bound arb_get_abs_ubound_arf = <Bound>c.symbol("arb_get_abs_ubound_arf")
-cdef Binary arb_submul = <Binary>c.symbol("arb_submul")
 
 cdef enum:
     BATCH = 64
@@ -192,7 +190,7 @@ cdef class Jet:
 
     def norm(self):
         """An exact upper bound on the sum of the coefficients' absolute values, at any s."""
-        return bound(arb_get_abs_ubound_arf, self)
+        return bound(c.arb_get_abs_ubound_arf, self)
 
     def floor(self):
         """An exact lower bound on the constant term less the norm of the others, at any s."""
@@ -378,7 +376,7 @@ cdef void convolve(
                             continue
                         if width > 1:
                             accumulate(
-                                models, arb_submul if dividing else c.arb_addmul,
+                                models, c.arb_submul if dividing else c.arb_addmul,
                                 target, term, factor, False,
                             )
                             continue
@@ -389,7 +387,7 @@ cdef void convolve(
             flush(&batch, target, dividing, models.prec)
             # The first term is never skipped: it shows a divisor that may vanish.
             if dividing and width > 1:
-                accumulate(models, arb_submul, target, target, ys[0], True)
+                accumulate(models, c.arb_submul, target, target, ys[0], True)
             elif dividing and not (n and is_zero(target)):
                 divide(target, ys[0], models.prec)
 

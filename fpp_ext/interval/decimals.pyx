@@ -6,7 +6,7 @@ from libc.string cimport memcpy, memset, strlen
 from ladderfpp._kernels.core cimport binding as c
 from ladderfpp._kernels.core.binding cimport ARF_PREC_EXACT, arb_t, arf_t, fmpz
 from ladderfpp._kernels.core.rationals cimport digits_of, to_int
-from ladderfpp._kernels.interval cimport arf as f, endpoint
+from ladderfpp._kernels.interval cimport endpoint
 from ladderfpp._kernels.interval.endpoint cimport direction
 
 from ladderfpp._kernels.core.ball import Ball
@@ -136,7 +136,7 @@ cdef void write_digits(Decimal *number, const End *x, slong digits, bint up) noe
     cdef fmpz integer = 0
     number.exact = scaled_bound(&integer, x, &number.scale, digits, up)
     number.negative = endpoint.sign(x) < 0 and integer != 0
-    f.fmpz_abs(&integer, &integer)
+    c.fmpz_abs(&integer, &integer)
     number.text = c.fmpz_get_str(NULL, 10, &integer)
     number.size = strlen(number.text)
     c.fmpz_clear(&integer)
@@ -153,10 +153,10 @@ cdef bint scaled_bound(
     c.arb_init(fives)
     c.arf_init(top)
     c.arf_init(bottom)
-    f.fmpz_abs(out, scale)
+    c.fmpz_abs(out, scale)
     cdef bint divides = c.fmpz_cmp(out, scale) != 0
     if c.fmpz_is_word(out[0]):
-        f.arb_ui_pow_ui(fives, 5, out[0], prec)
+        c.arb_ui_pow_ui(fives, 5, out[0], prec)
     else:
         c.arb_set_si(fives, 5)
         c.arb_pow_fmpz(fives, fives, out, prec)
@@ -166,14 +166,14 @@ cdef bint scaled_bound(
     else:
         c.arb_get_lbound_arf(bottom, fives, prec)
     if divides:
-        f.arf_mul_fmpz(bottom, bottom, &x.den, ARF_PREC_EXACT, f.DOWN)
-        rounded |= f.arf_div(top, &x.top, bottom, 4 * digits, direction(up))
+        c.arf_mul_fmpz(bottom, bottom, &x.den, ARF_PREC_EXACT, c.DOWN)
+        rounded |= c.arf_div(top, &x.top, bottom, 4 * digits, direction(up))
     else:
-        f.arf_mul_rnd_down(top, &x.top, bottom, ARF_PREC_EXACT)
+        c.arf_mul_rnd_down(top, &x.top, bottom, ARF_PREC_EXACT)
         if x.den != 1:
-            rounded |= f.arf_div_fmpz(top, top, &x.den, 4 * digits, direction(up))
-    f.arf_mul_2exp_fmpz(top, top, scale)
-    rounded |= f.arf_get_fmpz(out, top, direction(up))
+            rounded |= c.arf_div_fmpz(top, top, &x.den, 4 * digits, direction(up))
+    c.arf_mul_2exp_fmpz(top, top, scale)
+    rounded |= c.arf_get_fmpz(out, top, direction(up))
     c.arb_clear(fives)
     c.arf_clear(top)
     c.arf_clear(bottom)

@@ -7,7 +7,7 @@ from ladderfpp._kernels.core.ball cimport Ball, goal_bits, has_exact_ends, set_e
 from ladderfpp._kernels.core.binding cimport arb_t, fmpz
 from ladderfpp._kernels.core.rationals cimport to_fraction, to_int
 from ladderfpp._kernels.core.short_numbers cimport read_plain
-from ladderfpp._kernels.interval cimport arf as f, endpoint, ranges
+from ladderfpp._kernels.interval cimport endpoint, ranges
 from ladderfpp._kernels.interval.decimals cimport decimal_bound, written_digits
 from ladderfpp._kernels.interval.endpoint cimport End, height, length, sign
 from ladderfpp._kernels.interval.ranges cimport Operation, Rounding
@@ -309,11 +309,11 @@ def positive_span(type span, slong most_bits, value):
 
 cdef tuple ball_rationals(c.arb_srcptr ball, slong most_bits):
     """The ends of a positive, inexact ball as fmpq, in a few integer operations; or else None."""
-    if ball.rad.man == 0 or f.arf_sgn(&ball.mid) <= 0 or not c.arb_is_finite(ball):
+    if ball.rad.man == 0 or c.arf_sgn(&ball.mid) <= 0 or not c.arb_is_finite(ball):
         return None
     if not (c.fmpz_is_word(ball.mid.exp) and c.fmpz_is_word(ball.rad.exp)):
         return None
-    cdef slong bits = f.arf_bits(&ball.mid)
+    cdef slong bits = c.arf_bits(&ball.mid)
     if max(bits, abs(ball.mid.exp), abs(ball.rad.exp)) > most_bits or ball.rad.exp >= ball.mid.exp:
         return None
     c.clean_up_at_thread_exit()
@@ -323,8 +323,8 @@ cdef tuple ball_rationals(c.arb_srcptr ball, slong most_bits):
     cdef fmpz twos = 0, radius = ball.rad.man
     cdef slong unit = min(ball.mid.exp - bits, ball.rad.exp - MAG_BITS, 0)
     c.arf_get_fmpz_2exp(&upper.num, &twos, &ball.mid)
-    f.fmpz_mul_2exp(&upper.num, &upper.num, twos - unit)
-    f.fmpz_mul_2exp(&radius, &radius, ball.rad.exp - MAG_BITS - unit)
+    c.fmpz_mul_2exp(&upper.num, &upper.num, twos - unit)
+    c.fmpz_mul_2exp(&radius, &radius, ball.rad.exp - MAG_BITS - unit)
     c.fmpz_sub(&lower.num, &upper.num, &radius)
     c.fmpz_add(&upper.num, &upper.num, &radius)
     c.fmpz_clear(&radius)
@@ -335,9 +335,9 @@ cdef tuple ball_rationals(c.arb_srcptr ball, slong most_bits):
 
 cdef void halve(c.fmpq *integer, slong times) noexcept:
     """Divide a positive integer by 2**times, in lowest terms."""
-    cdef slong shared = min(<slong>f.fmpz_val2(&integer.num), times)
-    f.fmpz_fdiv_q_2exp(&integer.num, &integer.num, shared)
-    f.fmpz_mul_2exp(&integer.den, &integer.den, times - shared)
+    cdef slong shared = min(<slong>c.fmpz_val2(&integer.num), times)
+    c.fmpz_fdiv_q_2exp(&integer.num, &integer.num, shared)
+    c.fmpz_mul_2exp(&integer.den, &integer.den, times - shared)
 
 
 # Exact ends.
@@ -376,7 +376,7 @@ cdef int load(End *out, parts) except -1:
     if denominator < 0 or denominator % 2 == 0:
         raise ValueError("a stored endpoint is damaged: its denominator must be positive and odd")
     c.clean_up_at_thread_exit()
-    f.arf_set_fmpz_2exp(&out.top, c.fmpz_of(numerator), c.fmpz_of(exponent))
+    c.arf_set_fmpz_2exp(&out.top, c.fmpz_of(numerator), c.fmpz_of(exponent))
     c.fmpz_set(&out.den, c.fmpz_of(denominator))
     return 0
 
@@ -390,7 +390,7 @@ cdef inline slong longest(const End *x) noexcept:
 
 
 cdef void to_ball(arb_ptr out, const End *x, slong digits) noexcept:
-    cdef slong bits = f.arf_bits(&x[0].top) + f.arf_bits(&x[1].top)
+    cdef slong bits = c.arf_bits(&x[0].top) + c.arf_bits(&x[1].top)
     bits += c.fmpz_bits(&x[0].den) + c.fmpz_bits(&x[1].den)
     cdef slong prec = max(bits, goal_bits(digits)) + 64
     cdef arb_t high

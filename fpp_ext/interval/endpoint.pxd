@@ -1,5 +1,4 @@
-from ladderfpp._kernels.core.binding cimport arb_ptr, arf_struct, fmpq, fmpz, slong
-from ladderfpp._kernels.interval.arf cimport CEIL, FLOOR
+from ladderfpp._kernels.core.binding cimport CEIL, FLOOR, arb_ptr, arf_struct, fmpq, fmpz, slong
 
 # The number top / den. The denominator is odd, positive and coprime to the mantissa of top.
 ctypedef struct End:

@@ -8,9 +8,7 @@ from libc.stdint cimport uint64_t
 from libc.string cimport memcpy
 
 from ladderfpp._kernels.core cimport binding as c
-from ladderfpp._kernels.core.binding cimport ARF_PREC_EXACT, arf_t
-from ladderfpp._kernels.interval cimport arf as f
-from ladderfpp._kernels.interval.arf cimport DOWN
+from ladderfpp._kernels.core.binding cimport ARF_PREC_EXACT, DOWN, arf_t
 
 cdef slong FAR = 1LL << 60
 
@@ -29,12 +27,12 @@ cdef void clear(End *x) noexcept nogil:
 
 
 cdef void copy(End *out, const End *x) noexcept nogil:
-    f.arf_set(&out.top, &x.top)
+    c.arf_set(&out.top, &x.top)
     c.fmpz_set(&out.den, &x.den)
 
 
 cdef void negate(End *out, const End *x) noexcept nogil:
-    f.arf_neg(&out.top, &x.top)
+    c.arf_neg(&out.top, &x.top)
     c.fmpz_set(&out.den, &x.den)
 
 
@@ -42,28 +40,28 @@ cdef void invert(End *out, const End *x) noexcept nogil:
     """1 / x, exactly. x is not 0, and is not `out`."""
     cdef fmpz exponent = 0
     c.arf_get_fmpz_2exp(&out.den, &exponent, &x.top)
-    f.fmpz_abs(&out.den, &out.den)
-    f.fmpz_neg(&exponent, &exponent)
-    f.arf_set_fmpz_2exp(&out.top, &x.den, &exponent)
+    c.fmpz_abs(&out.den, &out.den)
+    c.fmpz_neg(&exponent, &exponent)
+    c.arf_set_fmpz_2exp(&out.top, &x.den, &exponent)
     if sign(x) < 0:
-        f.arf_neg(&out.top, &out.top)
+        c.arf_neg(&out.top, &out.top)
     c.fmpz_clear(&exponent)
 
 
 cdef void set_ratio(End *out, const fmpz *numerator, const fmpz *denominator) noexcept nogil:
     """The two are coprime, and the denominator is positive."""
-    cdef slong twos = f.fmpz_val2(denominator)
-    f.arf_set_fmpz(&out.top, numerator)
-    f.arf_mul_2exp_si(&out.top, &out.top, -twos)
-    f.fmpz_fdiv_q_2exp(&out.den, denominator, twos)
+    cdef slong twos = c.fmpz_val2(denominator)
+    c.arf_set_fmpz(&out.top, numerator)
+    c.arf_mul_2exp_si(&out.top, &out.top, -twos)
+    c.fmpz_fdiv_q_2exp(&out.den, denominator, twos)
 
 
 cdef int sign(const End *x) noexcept nogil:
-    return f.arf_sgn(&x.top)
+    return c.arf_sgn(&x.top)
 
 
 cdef bint equal(const End *x, const End *y) noexcept nogil:
-    return f.arf_equal(&x.top, &y.top) and c.fmpz_cmp(&x.den, &y.den) == 0
+    return c.arf_equal(&x.top, &y.top) and c.fmpz_cmp(&x.den, &y.den) == 0
 
 
 cdef int compare(const End *x, const End *y) noexcept nogil:
@@ -71,7 +69,7 @@ cdef int compare(const End *x, const End *y) noexcept nogil:
     cdef End difference
     cdef int result
     if c.fmpz_cmp(&x.den, &y.den) == 0:
-        result = f.arf_cmp(&x.top, &y.top)
+        result = c.arf_cmp(&x.top, &y.top)
         return (result > 0) - (result < 0)
     init(&difference)
     negate(&difference, y)
@@ -83,13 +81,13 @@ cdef int compare(const End *x, const End *y) noexcept nogil:
 
 cdef slong length(const End *x) noexcept nogil:
     """Bits of the longer of the numerator and the denominator, without their powers of two."""
-    return max(f.arf_bits(&x.top), <slong>c.fmpz_bits(&x.den))
+    return max(c.arf_bits(&x.top), <slong>c.fmpz_bits(&x.den))
 
 
 cdef slong exponent_of(const arf_struct *x) noexcept nogil:
     """The e with 2**(e - 1) <= |x| < 2**e, clamped to within FAR; 0 for 0."""
     cdef fmpz zero = 0
-    if f.arf_sgn(x) == 0:
+    if c.arf_sgn(x) == 0:
         return 0
     if c.fmpz_is_word(x.exp):
         return max(-FAR, min(x.exp, FAR))
@@ -98,7 +96,7 @@ cdef slong exponent_of(const arf_struct *x) noexcept nogil:
 
 cdef slong height(const End *x) noexcept nogil:
     """Bits of the longer of the two integers that `to_ratio` gives, up to about FAR."""
-    cdef slong bits = f.arf_bits(&x.top), twos = exponent_of(&x.top) - bits
+    cdef slong bits = c.arf_bits(&x.top), twos = exponent_of(&x.top) - bits
     return max(bits + max(twos, 0), <slong>c.fmpz_bits(&x.den) + max(-twos, 0))
 
 
@@ -110,13 +108,13 @@ cdef bint add(End *out, const End *x, const End *y, slong prec, int rounding) no
     cdef arf_t left, right
     if x.den == 1 and y.den == 1:
         c.fmpz_set_si(&out.den, 1)
-        return f.arf_add(&out.top, &x.top, &y.top, prec, rounding)
+        return c.arf_add(&out.top, &x.top, &y.top, prec, rounding)
     c.arf_init(left)
     c.arf_init(right)
-    f.arf_mul_fmpz(left, &x.top, &y.den, ARF_PREC_EXACT, DOWN)
-    f.arf_mul_fmpz(right, &y.top, &x.den, ARF_PREC_EXACT, DOWN)
+    c.arf_mul_fmpz(left, &x.top, &y.den, ARF_PREC_EXACT, DOWN)
+    c.arf_mul_fmpz(right, &y.top, &x.den, ARF_PREC_EXACT, DOWN)
     c.fmpz_mul(&out.den, &x.den, &y.den)
-    cdef bint rounded = f.arf_add(&out.top, left, right, prec + c.fmpz_bits(&out.den), rounding)
+    cdef bint rounded = c.arf_add(&out.top, left, right, prec + c.fmpz_bits(&out.den), rounding)
     c.arf_clear(left)
     c.arf_clear(right)
     return rounded
@@ -126,12 +124,12 @@ cdef void to_ratio(fmpq *out, const End *x) noexcept nogil:
     """x written out. The caller has made sure that its height is affordable."""
     cdef fmpz twos = 0
     c.arf_get_fmpz_2exp(&out.num, &twos, &x.top)
-    f.fmpz_mul_2exp(&out.num, &out.num, max(twos, 0))
-    f.fmpz_mul_2exp(&out.den, &x.den, max(-twos, 0))
+    c.fmpz_mul_2exp(&out.num, &out.num, max(twos, 0))
+    c.fmpz_mul_2exp(&out.den, &x.den, max(-twos, 0))
 
 
 cdef void to_ball(arb_ptr out, const End *x, slong prec) noexcept nogil:
-    f.arb_set_arf(out, &x.top)
+    c.arb_set_arf(out, &x.top)
     if x.den != 1:
         c.arb_div_fmpz(out, out, &x.den, prec)
 
@@ -147,7 +145,7 @@ cdef double double_midpoint(const End *x, const End *y) noexcept nogil:
     init(&middle)
     # Cutting the sum leaves the first 62 bits of the quotient as they are.
     cdef bint cut = add(&middle, x, y, 62, DOWN)
-    f.arf_mul_2exp_si(&middle.top, &middle.top, -1)
+    c.arf_mul_2exp_si(&middle.top, &middle.top, -1)
     cdef double result = to_double(&middle, cut, NEAREST)
     clear(&middle)
     return result
@@ -158,8 +156,8 @@ cdef double to_double(const End *x, bint cut, Toward toward) noexcept nogil:
     cdef arf_t quotient
     cdef fmpz mantissa = 0, twos = 0
     c.arf_init(quotient)
-    cut |= f.arf_div_fmpz(quotient, &x.top, &x.den, 62, DOWN)
-    cdef slong exponent = exponent_of(quotient), spare = 62 - f.arf_bits(quotient)
+    cut |= c.arf_div_fmpz(quotient, &x.top, &x.den, 62, DOWN)
+    cdef slong exponent = exponent_of(quotient), spare = 62 - c.arf_bits(quotient)
     c.arf_get_fmpz_2exp(&mantissa, &twos, quotient)
     c.arf_clear(quotient)
     c.fmpz_clear(&twos)

@@ -6,7 +6,7 @@ Each end of a range is the value at ends of the operands, and is only ever round
 
 from ladderfpp._kernels.core cimport binding as c
 from ladderfpp._kernels.core.binding cimport ARF_PREC_EXACT, arb_t
-from ladderfpp._kernels.interval cimport arf as f, endpoint
+from ladderfpp._kernels.interval cimport endpoint
 from ladderfpp._kernels.interval.endpoint cimport direction, sign
 
 
@@ -65,12 +65,12 @@ cdef void power(End *out, const End *x, const fmpz *n, slong prec) noexcept nogi
     c.arb_init(top)
     c.arb_init(bottom)
     for up in range(2):
-        f.arb_set_arf(top, &x[up].top)
+        c.arb_set_arf(top, &x[up].top)
         c.arb_set_fmpz(bottom, &x[up].den)
         c.arb_pow_fmpz(top, top, n, work)
         c.arb_pow_fmpz(bottom, bottom, n, work)
         if c.arb_is_exact(top) and c.arb_is_exact(bottom):
-            f.arf_set(&out[up].top, &top.mid)
+            c.arf_set(&out[up].top, &top.mid)
             c.arb_get_unique_fmpz(&out[up].den, bottom)
             if endpoint.length(out + up) > prec:
                 round_outward(out + up, prec, up)
@@ -128,13 +128,13 @@ cdef void extreme_product(
 
 
 cdef void product(End *out, const End *x, const End *y) noexcept nogil:
-    f.arf_mul_rnd_down(&out.top, &x.top, &y.top, ARF_PREC_EXACT)
+    c.arf_mul_rnd_down(&out.top, &x.top, &y.top, ARF_PREC_EXACT)
     c.fmpz_mul(&out.den, &x.den, &y.den)
 
 
 cdef void cross(End *out, const End *x, const End *y) noexcept nogil:
     """The numerator of x over the denominator of y, in lowest terms."""
-    f.arf_set(&out.top, &x.top)
+    c.arf_set(&out.top, &x.top)
     c.fmpz_set(&out.den, &y.den)
     cancel(out, &y.den)
 
@@ -149,7 +149,7 @@ cdef void cancel(End *x, const fmpz *divisor) noexcept nogil:
     if common != 1:
         c.fmpz_divexact(&mantissa, &mantissa, &common)
         c.fmpz_divexact(&x.den, &x.den, &common)
-        f.arf_set_fmpz_2exp(&x.top, &mantissa, &twos)
+        c.arf_set_fmpz_2exp(&x.top, &mantissa, &twos)
     c.fmpz_clear(&mantissa)
     c.fmpz_clear(&twos)
     c.fmpz_clear(&common)
@@ -157,7 +157,7 @@ cdef void cancel(End *x, const fmpz *divisor) noexcept nogil:
 
 cdef void round_outward(End *x, slong prec, bint up) noexcept nogil:
     if x.den == 1:
-        f.arf_set_round(&x.top, &x.top, prec, direction(up))
+        c.arf_set_round(&x.top, &x.top, prec, direction(up))
     else:
-        f.arf_div_fmpz(&x.top, &x.top, &x.den, prec, direction(up))
+        c.arf_div_fmpz(&x.top, &x.top, &x.den, prec, direction(up))
         c.fmpz_set_si(&x.den, 1)

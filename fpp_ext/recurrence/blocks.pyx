@@ -10,10 +10,6 @@ from ladderfpp._kernels.recurrence.leaves cimport Steps
 cdef extern from * nogil:
     ctypedef long long wide "__int128"
 
-cdef void (*fmpz_get_signed_ui_array)(ulong *, slong, const fmpz *) noexcept nogil
-cdef void (*fmpz_set_signed_ui_array)(fmpz *, const ulong *, slong) noexcept nogil
-(<void **>&fmpz_get_signed_ui_array)[0] = c.symbol("fmpz_get_signed_ui_array")
-(<void **>&fmpz_set_signed_ui_array)[0] = c.symbol("fmpz_set_signed_ui_array")
 
 cdef enum:
     # With more rows, a dense block costs more to apply than its sparse steps.
@@ -107,7 +103,7 @@ cdef void to_digits(slong *digits, slong size, const fmpz *integer) noexcept nog
     """The integer must be below 2**(64 size - 2) in size."""
     cdef slong place
     cdef wide total = 0
-    fmpz_get_signed_ui_array(<ulong *>digits, size, integer)
+    c.fmpz_get_signed_ui_array(<ulong *>digits, size, integer)
     for place in range(size):
         total = <wide><ulong>digits[place] + carry_of(total)
         digits[place] = <slong>total
@@ -122,7 +118,7 @@ cdef void from_digits(fmpz *integer, slong *digits, slong size) noexcept nogil:
         digits[place] = <slong>total
         total >>= 64
     digits[size] = <slong>total
-    fmpz_set_signed_ui_array(integer, <ulong *>digits, size + 1)
+    c.fmpz_set_signed_ui_array(integer, <ulong *>digits, size + 1)
 
 
 cdef slong sweep_in_words(

@@ -17,26 +17,12 @@ cdef extern from "exact_division.h" nogil:
     int divide_sum(ulong *, slong, Multiple, Multiple, ulong)
     int trailing_zeros "__builtin_ctzl"(slong)
 
-cdef void (*fmpq_add)(fmpq *, const fmpq *, const fmpq *) noexcept nogil
-cdef void (*fmpq_mul_fmpz)(fmpq *, const fmpq *, const fmpz *) noexcept nogil
-cdef void (*fmpq_div_fmpz)(fmpq *, const fmpq *, const fmpz *) noexcept nogil
-cdef void (*fmpz_tdiv_q_2exp)(fmpz *, const fmpz *, ulong) noexcept nogil
-cdef int (*fmpz_sgn)(const fmpz *) noexcept nogil
-(<void **>&fmpq_add)[0] = c.symbol("fmpq_add")
-(<void **>&fmpq_mul_fmpz)[0] = c.symbol("fmpq_mul_fmpz")
-(<void **>&fmpq_div_fmpz)[0] = c.symbol("fmpq_div_fmpz")
-(<void **>&fmpz_tdiv_q_2exp)[0] = c.symbol("fmpz_tdiv_q_2exp")
-(<void **>&fmpz_sgn)[0] = c.symbol("fmpz_sgn")
 
 # The limbs of an fmpz, through the GMP integer behind it.
-cdef void *(*_fmpz_promote)(fmpz *) noexcept nogil
-cdef void (*_fmpz_demote_val)(fmpz *) noexcept nogil
 cdef size_t (*mpz_size)(const void *) noexcept nogil
 cdef const ulong *(*mpz_limbs_read)(const void *) noexcept nogil
 cdef ulong *(*mpz_limbs_write)(void *, slong) noexcept nogil
 cdef void (*mpz_limbs_finish)(void *, slong) noexcept nogil
-(<void **>&_fmpz_promote)[0] = c.symbol("_fmpz_promote")
-(<void **>&_fmpz_demote_val)[0] = c.symbol("_fmpz_demote_val")
 (<void **>&mpz_size)[0] = c.symbol("__gmpz_size")
 (<void **>&mpz_limbs_read)[0] = c.symbol("__gmpz_limbs_read")
 (<void **>&mpz_limbs_write)[0] = c.symbol("__gmpz_limbs_write")
@@ -52,22 +38,22 @@ cdef inline Multiple multiple(fmpz *integer, slong factor, ulong *word) noexcept
     if c.fmpz_is_word(integer[0]):
         word[0] = abs(integer[0])
         return Multiple(word, 1, -factor if integer[0] < 0 else factor)
-    cdef const void *limbs = _fmpz_promote(integer)
-    return Multiple(mpz_limbs_read(limbs), mpz_size(limbs), factor * fmpz_sgn(integer))
+    cdef const void *limbs = c._fmpz_promote(integer)
+    return Multiple(mpz_limbs_read(limbs), mpz_size(limbs), factor * c.fmpz_sgn(integer))
 
 
 cdef bint divide_exactly(fmpz *out, Multiple x, Multiple y, slong divisor) noexcept nogil:
     """Set out to (x + y) / divisor if that is an integer. This is quicker than a remainder."""
     cdef slong size = max(x.size, y.size) + 1, twos = trailing_zeros(divisor)
-    cdef void *quotient = _fmpz_promote(out)
+    cdef void *quotient = c._fmpz_promote(out)
     cdef ulong *limbs = mpz_limbs_write(quotient, size)
     cdef int sign = divide_sum(limbs, size, x, y, abs(divisor) >> twos)
     if limbs[0] % (<ulong>1 << twos):
         sign = 0
     mpz_limbs_finish(quotient, size * (sign if divisor > 0 else -sign))
-    _fmpz_demote_val(out)
+    c._fmpz_demote_val(out)
     if twos:
-        fmpz_tdiv_q_2exp(out, out, twos)
+        c.fmpz_tdiv_q_2exp(out, out, twos)
     return sign != 0
 
 
@@ -138,9 +124,9 @@ cdef void next_term(
     c.fmpz_set_si(&total.den, 1)
     for i in range(1, order + 1):
         if values[i] != 0 and not cancelled():
-            fmpq_mul_fmpz(product, term[-i], values + i)
-            fmpq_add(total, total, product)
-    fmpq_div_fmpz(term[0], total, values)
+            c.fmpq_mul_fmpz(product, term[-i], values + i)
+            c.fmpq_add(total, total, product)
+    c.fmpq_div_fmpz(term[0], total, values)
 
 
 def extend_terms(

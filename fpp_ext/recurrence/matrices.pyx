@@ -5,10 +5,6 @@ from ladderfpp._kernels.core.binding cimport arb_ptr, arb_srcptr, fmpz, mag_t, s
 from ladderfpp._kernels.core.jobs cimport cancelled, run_both, thread_is_spare
 from ladderfpp._kernels.recurrence.sums cimport Sums, Term, add_up, transforms_pay
 
-cdef int (*arf_get_fmpz_fixed_si)(fmpz *, const c.arf_struct *, slong) noexcept nogil
-cdef void (*mag_addmul)(c.mag_struct *, const c.mag_struct *, const c.mag_struct *) noexcept nogil
-(<void **>&arf_get_fmpz_fixed_si)[0] = c.symbol("arf_get_fmpz_fixed_si")
-(<void **>&mag_addmul)[0] = c.symbol("mag_addmul")
 
 cdef enum:
     STRASSEN = 4000      # bits from which a product costs more than several sums
@@ -103,9 +99,9 @@ cdef void add_product_error(arb_ptr out, arb_srcptr x, arb_srcptr y) noexcept no
     cdef mag_t size
     c.mag_init(size)
     c.arb_get_mag(size, x)
-    mag_addmul(&out.rad, size, &y.rad)
+    c.mag_addmul(&out.rad, size, &y.rad)
     c.arb_get_mag(size, y)
-    mag_addmul(&out.rad, size, &x.rad)
+    c.mag_addmul(&out.rad, size, &x.rad)
     c.mag_clear(size)
 
 
@@ -126,9 +122,9 @@ cdef bint multiply_by_transforms(
     cdef Term *terms = <Term *>c.flint_realloc(NULL, size * rows * sizeof(Term))
     cdef Sums sums = Sums(integers + square + size, size, integers, square + size, terms, rows)
     for i in range(square):
-        arf_get_fmpz_fixed_si(integers + i, &left[i].mid, left_unit)
+        c.arf_get_fmpz_fixed_si(integers + i, &left[i].mid, left_unit)
     for i in range(size):
-        arf_get_fmpz_fixed_si(integers + square + i, &right[i].mid, right_unit)
+        c.arf_get_fmpz_fixed_si(integers + square + i, &right[i].mid, right_unit)
         for k in range(rows):
             terms[i * rows + k] = Term(i // columns * rows + k, square + k * columns + i % columns)
     add_up(&sums)

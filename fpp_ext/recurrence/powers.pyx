@@ -7,14 +7,6 @@ from ladderfpp._kernels.core.jobs cimport cancelled, checkpoint
 from ladderfpp._kernels.recurrence.integers cimport Integers
 from ladderfpp._kernels.recurrence.sums cimport Sums, Term, add_up, transforms_pay
 
-cdef void (*_fmpz_poly_sqr)(fmpz *, const fmpz *, slong) noexcept nogil
-cdef void (*_fmpz_poly_rem)(fmpz *, const fmpz *, slong, const fmpz *, slong) noexcept nogil
-cdef void (*_arb_poly_mullow)(
-    arb_ptr, arb_srcptr, slong, arb_srcptr, slong, slong, slong
-) noexcept nogil
-(<void **>&_fmpz_poly_sqr)[0] = c.symbol("_fmpz_poly_sqr")
-(<void **>&_fmpz_poly_rem)[0] = c.symbol("_fmpz_poly_rem")
-(<void **>&_arb_poly_mullow)[0] = c.symbol("_arb_poly_mullow")
 
 cdef enum:
     SHORT = 32  # an order up to which order**2 products of transforms cost less than one long one
@@ -28,7 +20,7 @@ cdef void square_polynomial(fmpz *out, const fmpz *x, slong length, slong bits) 
     cdef Sums sums = Sums(out, 2 * length - 1, x, length + 1, &terms[0], length)
     cdef slong i, k
     if length > SHORT or not transforms_pay(bits, bits, 1):
-        _fmpz_poly_sqr(out, x, length)
+        c._fmpz_poly_sqr(out, x, length)
         return
     for k in range(sums.count):
         for i in range(length):
@@ -56,7 +48,9 @@ def exact_term(list modulus, list initial, slong n, watch):
             c.fmpz_set_si(power.entries + order, 0)
             square_polynomial(square.entries + odd, power.entries, order, bits)
             if not cancelled():
-                _fmpz_poly_rem(power.entries, square.entries, 2 * order, divisor.entries, order + 1)
+                c._fmpz_poly_rem(
+                    power.entries, square.entries, 2 * order, divisor.entries, order + 1
+                )
         checkpoint()
     result = c.new_fmpz()
     cdef fmpz *total = c.fmpz_of(result)
@@ -85,7 +79,7 @@ cdef void reciprocal_slice(
         else:
             c.arb_set(mirror + i, q + i)
     # Coefficient i of a polynomial leaves the first i coefficients of its reciprocal alone.
-    _arb_poly_mullow(halved, q, length, mirror, length, min(2 * length - 1, n + 1), prec)
+    c._arb_poly_mullow(halved, q, length, mirror, length, min(2 * length - 1, n + 1), prec)
     for i in range(1, length):
         c.arb_swap(halved + i, halved + 2 * i)
     reciprocal_slice(inner, halved, length, ones, n // 2, prec)
@@ -96,7 +90,7 @@ cdef void reciprocal_slice(
     for i in range(degree):
         c.arb_swap(spread + 2 * i + 1 - n % 2, inner + i)
     if not cancelled():
-        _arb_poly_mullow(product, spread, 2 * degree, mirror, degree + 1, 2 * degree, prec)
+        c._arb_poly_mullow(product, spread, 2 * degree, mirror, degree + 1, 2 * degree, prec)
     for i in range(degree):
         c.arb_swap(out + i, product + degree + i)
     c._arb_vec_clear(mirror, size)

@@ -7,8 +7,6 @@ from ladderfpp._kernels.core.jobs cimport cancelled, checkpoint
 from ladderfpp._kernels.recurrence.matrices cimport multiply_matrices
 from ladderfpp._kernels.recurrence.sums cimport transforms_pay
 
-cdef void (*arb_set_round)(arb_ptr, arb_srcptr, slong) noexcept nogil
-(<void **>&arb_set_round)[0] = c.symbol("arb_set_round")
 
 cdef enum:
     GUARD = 32
@@ -25,12 +23,12 @@ cdef void divide_balls(arb_ptr out, arb_srcptr x, arb_srcptr y, slong prec) noex
     cdef arb_ptr factor = inverse + 2
     cdef arb_ptr rest = inverse + 3
     c.arb_set_si(q, 1)
-    arb_set_round(factor, y, half)
+    c.arb_set_round(factor, y, half)
     divide_balls(inverse, q, factor, half)
     if not c.arb_is_finite(inverse):
         c.arb_div(out, x, y, GUARD)
     elif not cancelled():
-        arb_set_round(factor, x, half)
+        c.arb_set_round(factor, x, half)
         multiply_matrices(q, factor, inverse, 1, 1, half)
         c.mag_set_ui(&q.rad, 0)
         multiply_matrices(rest, q, y, 1, 1, prec + GUARD)

@@ -35,10 +35,6 @@ cdef extern from "transform.h" nogil:
     void multiply_values(Residues *, const Residues *, const Residues *, slong, bint)
     slong values_to_integer(Residues *, slong, slong, const Residues *)
 
-cdef void (*fmpz_get_signed_ui_array)(ulong *, slong, const fmpz *) noexcept nogil
-cdef void (*fmpz_set_signed_ui_array)(fmpz *, const ulong *, slong) noexcept nogil
-(<void **>&fmpz_get_signed_ui_array)[0] = c.symbol("fmpz_get_signed_ui_array")
-(<void **>&fmpz_set_signed_ui_array)[0] = c.symbol("fmpz_set_signed_ui_array")
 
 cdef enum:
     MAX_PRODUCTS = 1 << 21  # of two digits, in one coefficient (Lemma 4)
@@ -125,7 +121,7 @@ cdef void transform_factors(void *argument) noexcept nogil:
         factor, values = plan.sums.factors + i, plan.values + i * plan.length
         if factor[0] != 0 and not cancelled():
             digits = digits_of(factor)
-            fmpz_get_signed_ui_array(<ulong *>values, digits * DIGIT_BYTES // 8 + 1, factor)
+            c.fmpz_get_signed_ui_array(<ulong *>values, digits * DIGIT_BYTES // 8 + 1, factor)
             integer_to_values(values, digits, plan.needed, plan.length, plan.twiddles)
 
 
@@ -147,7 +143,7 @@ cdef void gather_sums(void *argument) noexcept nogil:
                 started = True
         if started:
             limbs = values_to_integer(share.scratch, plan.needed, plan.length, plan.twiddles)
-            fmpz_set_signed_ui_array(sums.out + i, <ulong *>share.scratch, limbs)
+            c.fmpz_set_signed_ui_array(sums.out + i, <ulong *>share.scratch, limbs)
         else:
             c.fmpz_set_si(sums.out + i, 0)
 

@@ -8,20 +8,12 @@ from libc.string cimport memset
 from ladderfpp._kernels.core cimport binding as c
 from ladderfpp._kernels.core.ball cimport Ball, new_ball
 from ladderfpp._kernels.core.binding cimport fmpq, ulong
-from ladderfpp._kernels.interval cimport arf as f
 
 cdef extern from *:
     ctypedef unsigned long long wide "unsigned __int128"
 
 cdef enum:
     MOST_WORDS = 12
-
-cdef void (*fmpz_fdiv_q)(fmpz *, const fmpz *, const fmpz *) noexcept nogil
-cdef void (*fmpz_get_ui_array)(ulong *, slong, const fmpz *) noexcept nogil
-cdef void (*fmpz_set_ui_array)(fmpz *, const ulong *, slong) noexcept nogil
-(<void **>&fmpz_fdiv_q)[0] = c.symbol("fmpz_fdiv_q")
-(<void **>&fmpz_get_ui_array)[0] = c.symbol("fmpz_get_ui_array")
-(<void **>&fmpz_set_ui_array)[0] = c.symbol("fmpz_set_ui_array")
 
 
 cdef inline ulong add_multiple(ulong *out, const ulong *x, slong size, ulong factor) noexcept nogil:
@@ -59,9 +51,9 @@ cdef bint descend_in_fixed_point(
 
     cdef ulong[MOST_WORDS] b, coefficient, totals, gaps
     cdef ulong[2 * MOST_WORDS] product
-    f.fmpz_mul_2exp(&number, p, 64 * places)
-    fmpz_fdiv_q(&number, &number, q)
-    fmpz_get_ui_array(b, places + 1, &number)
+    c.fmpz_mul_2exp(&number, p, 64 * places)
+    c.fmpz_fdiv_q(&number, &number, q)
+    c.fmpz_get_ui_array(b, places + 1, &number)
     for i in range(words):
         totals[i] = gaps[i] = i == places
     for n in range(top, top - count, -1):
@@ -75,9 +67,9 @@ cdef bint descend_in_fixed_point(
         if u == 2:
             add_multiple(totals, totals, words, 1)
         add_multiple(totals, gaps, words, 1)
-    fmpz_set_ui_array(&number, totals, words)
+    c.fmpz_set_ui_array(&number, totals, words)
     enclose(total, &number, places, count, prec)
-    fmpz_set_ui_array(&number, gaps, words)
+    c.fmpz_set_ui_array(&number, gaps, words)
     enclose(gap, &number, places, count, prec)
     c.fmpz_clear(&number)
     return True

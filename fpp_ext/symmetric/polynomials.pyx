@@ -1,23 +1,13 @@
 """The Horner scheme x ↦ x p[k] + w[k] of docs/proofs/high-n.md, by binary splitting."""
 
 from ladderfpp._kernels.core cimport binding as c
-from ladderfpp._kernels.core.binding cimport fmpz, fmpz_poly_struct, slong, ulong
+from ladderfpp._kernels.core.binding cimport fmpz, fmpz_poly_struct, slong
 from ladderfpp._kernels.core.jobs cimport cancelled, checkpoint, run_both
 
 import flint
 
 ctypedef fmpz_poly_struct Poly
 
-cdef void (*poly_clear)(Poly *) noexcept nogil
-cdef void (*poly_set_coeff_si)(Poly *, slong, slong) noexcept nogil
-cdef void (*poly_add)(Poly *, const Poly *, const Poly *) noexcept nogil
-cdef void (*poly_addmul)(Poly *, const Poly *, const fmpz *) noexcept nogil
-cdef void (*binomial)(fmpz *, ulong, ulong) noexcept nogil
-(<void **>&poly_clear)[0] = c.symbol("fmpz_poly_clear")
-(<void **>&poly_set_coeff_si)[0] = c.symbol("fmpz_poly_set_coeff_si")
-(<void **>&poly_add)[0] = c.symbol("fmpz_poly_add")
-(<void **>&poly_addmul)[0] = c.symbol("fmpz_poly_scalar_addmul_fmpz")
-(<void **>&binomial)[0] = c.symbol("fmpz_bin_uiui")
 
 cdef enum:
     A, B, FACTOR  # a run of steps takes x to x FACTOR + A or to x FACTOR + B, by the sign in w
@@ -46,8 +36,8 @@ ctypedef struct Scaling:
 
 cdef void set_x(Poly *out, const Problem *problem, slong m, bint present) noexcept nogil:
     """x[m] = 2 + m (offset + λ), or 1 if the product is too short to have this factor."""
-    poly_set_coeff_si(out, 0, 2 + m * problem.offset if present else 1)
-    poly_set_coeff_si(out, 1, m if present else 0)
+    c.fmpz_poly_set_coeff_si(out, 0, 2 + m * problem.offset if present else 1)
+    c.fmpz_poly_set_coeff_si(out, 1, m if present else 0)
 
 
 cdef void add_term(
@@ -57,13 +47,13 @@ cdef void add_term(
     cdef fmpz weight = 0, scaled = -u
     if top < k:
         return
-    binomial(&weight, top, k)
+    c.fmpz_bin_uiui(&weight, top, k)
     c.fmpz_pow_ui(&scaled, &scaled, k)
     c.fmpz_mul(&weight, &weight, &scaled)
     c.fmpz_mul_si(&scaled, &weight, for_a)
-    poly_addmul(out + A, x, &scaled)
+    c.fmpz_poly_scalar_addmul_fmpz(out + A, x, &scaled)
     c.fmpz_mul_si(&scaled, &weight, for_b)
-    poly_addmul(out + B, x, &scaled)
+    c.fmpz_poly_scalar_addmul_fmpz(out + B, x, &scaled)
     c.fmpz_clear(&weight)
     c.fmpz_clear(&scaled)
 
@@ -79,9 +69,9 @@ cdef void one_step(Poly *out, const Problem *problem, slong k) noexcept nogil:
     add_term(out, &g if 2 * k + 2 <= n else &one, n - 1 - k, k, u, -1, -1)
     add_term(out, &h, n - 1 - k, k, u, u, -u)
     add_term(out, &one, n - 2 - k, k, u, -u, u)
-    poly_clear(&g)
-    poly_clear(&h)
-    poly_clear(&one)
+    c.fmpz_poly_clear(&g)
+    c.fmpz_poly_clear(&h)
+    c.fmpz_poly_clear(&one)
 
 
 cdef void scale(void *argument) noexcept nogil:
@@ -109,9 +99,9 @@ cdef void compose(void *argument) noexcept nogil:
     cdef Scaling scaling = Scaling(run.out, 3 if run.start else 2, &later[FACTOR])
     scale(&scaling)
     for i in range(2):
-        poly_add(run.out + i, run.out + i, &later[i])
+        c.fmpz_poly_add(run.out + i, run.out + i, &later[i])
     for i in range(3):
-        poly_clear(&later[i])
+        c.fmpz_poly_clear(&later[i])
 
 
 def coefficient_polynomials(slong u, slong offset, slong n):
@@ -127,6 +117,6 @@ def coefficient_polynomials(slong u, slong offset, slong n):
         compose(&run)
     c.fmpz_poly_of(a)[0] = out[A]  # a new polynomial owns no memory
     c.fmpz_poly_of(b)[0] = out[B]
-    poly_clear(&out[FACTOR])
+    c.fmpz_poly_clear(&out[FACTOR])
     checkpoint()
     return a, b
