@@ -33,7 +33,7 @@ PRELUDE = """
         deadline = time.monotonic() + 60
         while threads() > count and time.monotonic() < deadline:
             time.sleep(0.01)
-        assert threads() == count
+        assert threads() <= count  # a joined thread may still have been counted
 
     def interrupt(call, delay):
         '''Seconds from Ctrl-C until the call gives way.'''
