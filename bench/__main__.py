@@ -1,4 +1,4 @@
-"""Run the benchmarks and print the tables of docs/performance.md."""
+"""Run the benchmarks, and print the tables that the docs quote. bench/plane.py runs by itself."""
 
 import argparse
 
@@ -6,27 +6,9 @@ import fluctuations
 import general
 import high_n
 import reach
-import recurrences
 import scaling
 import strips
 import table
-
-parser = argparse.ArgumentParser(prog="python bench", description=__doc__)
-parser.add_argument(
-    "--only",
-    choices=[
-        "table",
-        "scaling",
-        "reach",
-        "general",
-        "fluctuations",
-        "high-n",
-        "recurrences",
-        "strips",
-    ],
-)
-parser.add_argument("--picture", metavar="PNG", help="where to save the log-log plot")
-options = parser.parse_args()
 
 parts = {
     "table": table.main,
@@ -35,9 +17,13 @@ parts = {
     "general": general.main,
     "fluctuations": fluctuations.main,
     "high-n": high_n.main,
-    "recurrences": recurrences.main,
     "strips": strips.main,
 }
+parser = argparse.ArgumentParser(prog="python bench", description=__doc__)
+parser.add_argument("--only", choices=parts)
+parser.add_argument("--picture", metavar="PNG", help="where to save the log-log plot")
+options = parser.parse_args()
+
 for name, part in parts.items():
     if options.only in (None, name):
         part()

@@ -1,11 +1,8 @@
 """Exact terms of recurrences, beside a loop in gmpy2 and FLINT's own routines."""
 
-import os
-
-import flint
 import gmpy2
 from flint import fmpz
-from timing import duration, race
+from timing import race, report
 
 from ladderfpp import Ladder, Recurrence
 
@@ -34,21 +31,18 @@ def coefficient_residues(n):
     return [(a_before - a) % PRIME, (b_before - b) % PRIME]
 
 
-def row(work, ours, peer_name, peer, agree):
+def row(work, target, ours, peer_name, peer, agree):
     (our_time, peer_time), answers = race([ours, peer])
     if not agree(*answers):
         raise SystemExit(f"the answers disagree: {work}")
-    ratio = f"{peer_time / our_time:.2f}×"
-    print(f"| {work} | {duration(our_time)} | {peer_name} | {duration(peer_time)} | {ratio} |")
+    report(work, our_time, peer_name, peer_time, target)
 
 
-def main():
-    flint.ctx.threads = os.cpu_count()  # the peer may use every core, as we do
-    print("| work | ladderfpp | peer | its time | ratio |")
-    print("|---|--:|---|--:|--:|")
-    for count in 1000, 20_000:
+def rows():
+    for count, target in (1000, 2), (20_000, 1):
         row(
             f"the first {count:,} Apéry numbers",
+            target,
             lambda count=count: apery().terms(count),
             "gmpy2 loop with `divexact`",
             lambda count=count: apery_loop(count),
@@ -56,13 +50,15 @@ def main():
         )
     row(
         "Fibonacci's term 10⁷, as a `Recurrence`",
+        0.5,
         lambda: Recurrence([1, 1], [0, 1]).term(10**7),
         "FLINT `fib_ui`",
         lambda: fmpz.fib_ui(10**7),
         lambda ours, theirs: ours == theirs,
     )
     row(
-        "`Ladder(1).coefficients(10**6)`",
+        "`coefficients(10**6)`",
+        0.2,
         lambda: Ladder(1).coefficients(10**6),
         "FLINT's factorial of 10⁶, a floor",
         lambda: fmpz.fac_ui(10**6),

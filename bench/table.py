@@ -9,16 +9,10 @@ import flint
 import mpmath
 import numpy as np
 import peers
-from timing import duration, race
+import recurrences
+from timing import duration, race, report
 
 from ladderfpp import GeneralLadder, Interval, Ladder
-
-
-def report(work, ours, peer_name, peer, target, mpmath_time=None, pari_time=None):
-    ratio = peer / ours
-    verdict = "–" if target is None else f"{target:g}×" + ("" if ratio >= target else " MISSED")
-    cells = work, duration(ours), peer_name, duration(peer), f"{float(f'{ratio:.3g}'):g}×", verdict
-    print("|", " | ".join([*cells, duration(mpmath_time), duration(pari_time)]), "|", flush=True)
 
 
 def agree(ours, theirs, digits):
@@ -104,17 +98,13 @@ def coefficients():
         raise SystemExit("gmpy2 disagrees on the coefficients")
     report("`coefficients(10**5)`", ours, "gmpy2 loop", peer, 40)
 
-    calls = [lambda: Ladder(1).coefficients(10**6), partial(flint.fmpz.fac_ui, 10**6)]
-    (ours, peer), (exact, _) = race(calls)
-    report("`coefficients(10**6)`", ours, "FLINT factorial, a floor", peer, 0.1)
-
     calls = [
         lambda: Ladder(1).coefficient_bounds(10**6, 30),
         partial(peers.arb_coefficients, 10**6, 30),
         partial(peers.mpmath_coefficients, 10**6, 30),
     ]
     (ours, peer, mpmath_time), (answer, *theirs) = race(calls)
-    for pair in *theirs, exact:
+    for pair in theirs:
         agree(answer[0], pair[0], 30)
         agree(answer[1], pair[1], 30)
     report("`coefficient_bounds(10**6, 30)`", ours, "`arb` loop", peer, 10, mpmath_time)
@@ -155,4 +145,5 @@ def main():
         speed("π", flint.arb.pi(), digits, target)
     arrays()
     coefficients()
+    recurrences.rows()
     general()

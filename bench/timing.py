@@ -28,3 +28,10 @@ def duration(seconds):
         return "–"
     scale, unit = next(u for u in [(1, "s"), (1e-3, "ms"), (0, "µs")] if seconds >= u[0])
     return f"{float(f'{seconds / (scale or 1e-6):.3g}'):g} {unit}"
+
+
+def report(work, ours, peer_name, peer, target, mpmath_time=None, pari_time=None):
+    ratio = peer / ours
+    verdict = "–" if target is None else f"{target:g}×" + ("" if ratio >= target else " MISSED")
+    cells = work, duration(ours), peer_name, duration(peer), f"{float(f'{ratio:.3g}'):g}×", verdict
+    print("|", " | ".join([*cells, duration(mpmath_time), duration(pari_time)]), "|", flush=True)
