@@ -72,7 +72,9 @@ class Rules:
         self.symmetries = symmetries
         self.unit = Fraction(part.stride, denominator)  # the speed that an integer drift of 1 means
         self.float_unit = self.unit * self.front.rates[0]
-        self.seconds_per_move = 2.5e-7 + len(symmetries) * (1e-8 if closed else 4e-7)
+        images = len(symmetries) * (1 if closed else len(part.rows))
+        kinds = min(len(self.front.rates), 2 * len(edges) / len(part.rows))  # of rate at a vertex
+        self.seconds_per_move = 2.5e-7 + 1e-8 * (images + kinds - 1)
 
 
 class Matrix:
