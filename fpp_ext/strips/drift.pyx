@@ -12,11 +12,6 @@ from ladderfpp._kernels.core.jobs cimport cancelled, checkpoint
 from ladderfpp._kernels.strips.front cimport WINDOW, Front, infected_ends
 from ladderfpp._kernels.strips.table cimport Table
 
-ctypedef void (*FromDouble)(fmpz *, double) noexcept nogil
-ctypedef void (*Shift)(fmpz *, const fmpz *, ulong) noexcept nogil
-cdef FromDouble fmpz_set_d = <FromDouble>c.symbol("fmpz_set_d")
-cdef Shift fmpz_mul_2exp = <Shift>c.symbol("fmpz_mul_2exp")
-
 cdef enum:
     SCALE, CENTRE, UNIT, LEAST, GREATEST, DRIFT, RATE, STEP
 
@@ -68,8 +63,8 @@ cdef class Integers:
         cdef long i
         with nogil:
             for i in range(self.size):
-                fmpz_set_d(result.entries + i, corrections[i])
-                fmpz_mul_2exp(&old, self.entries + i, shift)
+                c.fmpz_set_d(result.entries + i, corrections[i])
+                c.fmpz_mul_2exp(&old, self.entries + i, shift)
                 c.fmpz_add(result.entries + i, result.entries + i, &old)
             c.fmpz_clear(&old)
         return result

@@ -89,7 +89,7 @@ cdef class Front:
                 level &= level - 1
         return list(dict.fromkeys(seeds))
 
-    cdef inline Mask around(self, Mask vertices) noexcept nogil:
+    cdef Mask around(self, Mask vertices) noexcept nogil:
         cdef Mask found = 0
         while vertices:
             found |= self.neighbours[lowest(vertices)]

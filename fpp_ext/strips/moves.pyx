@@ -6,8 +6,15 @@ from libc.math cimport ldexp
 from libc.stdint cimport uint8_t, uint64_t
 
 from ladderfpp._kernels.core.jobs cimport cancelled, checkpoint
-from ladderfpp._kernels.strips.front cimport REMEMBERED, VERTICES, WINDOW, Front, Move, size
+from ladderfpp._kernels.strips.front cimport REMEMBERED, WINDOW, Front, Move, size
 from ladderfpp._kernels.strips.table cimport Mask, Table
+
+
+cdef long most_moves(Front front, Table table, long start, long stop) noexcept nogil:
+    cdef long i, count = 0
+    for i in range(start, stop):
+        count += front.width + size(table.masks[i] if front.fast else front.around(table.masks[i]))
+    return count
 
 
 def rows(Front front, Table table, long start, long stop):
@@ -16,12 +23,12 @@ def rows(Front front, Table table, long start, long stop):
     cdef Move *moves
     cdef Move *move
     _memory = front.workspace(&moves)
-    cdef long state, count = 0
+    cdef long state, count = 0, room = most_moves(front, table, start, stop)
     cdef int i, exits, kept
     cdef double total, rise
     cdef bint lost = False
     by_state = [np.empty(stop - start, kind) for kind in ("u1", "f8", "f8")]
-    by_move = [np.empty((stop - start) * VERTICES, kind) for kind in ("u1", "i4", "f4")]
+    by_move = [np.empty(room, kind) for kind in ("u1", "i4", "f4")]
     cdef uint8_t[::1] counts = by_state[0], vertices = by_move[0]
     cdef double[::1] totals = by_state[1], rises = by_state[2]
     cdef int[::1] targets = by_move[1]
@@ -79,7 +86,8 @@ def proposals(Front front, Table table, long start, const double[::1] times, dou
     cdef Move *moves
     cdef Move *move
     _memory = front.workspace(&moves)
-    cdef long state, count = 0, room = times.shape[0] * VERTICES * REMEMBERED
+    cdef long state, count = 0
+    cdef long room = REMEMBERED * most_moves(front, table, start, start + times.shape[0])
     cdef int i, cut
     cdef double flow, score
     arrays = [np.empty((room, 2), "u8"), np.empty(room), np.empty(room)]
