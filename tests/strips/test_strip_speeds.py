@@ -95,6 +95,13 @@ def test_renaming_rows_changes_nothing(seed):
     assert renamed(model, seed).speed(states=300) == model.speed(states=300)
 
 
+def test_steps_back_beyond_the_window_give_true_bounds_and_say_why():
+    path = graph(31, [], [(i + 1, i) if i < 15 else (i, (i + 1) % 31) for i in range(31)])
+    assert Fraction(1, 31) in path.speed(states=100)
+    with pytest.raises(ValueError, match="steps back more than"):
+        path.time_constant(states=100)
+
+
 def test_a_huge_symmetry_group_is_used():
     rows = range(9)
     complete = graph(9, combinations(rows, 2), [(i, i) for i in rows])
