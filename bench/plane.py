@@ -50,7 +50,7 @@ def draw(path, plane):
         axes.plot(widths, lows, "_", color=colour, markersize=9)
         axes.plot(widths, highs, "_", color=colour, markersize=9, label=graph.__name__.lower())
     band = float(plane.lower), float(plane.upper)
-    axes.axhspan(*band, color="C2", alpha=0.2, linewidth=0, label=f"the plane: {plane:.4f}")
+    axes.axhspan(*band, color="C2", alpha=0.2, linewidth=0, label=f"the plane: {plane:.3f}")
     axes.set(
         xlabel="width", ylabel="time constant, proved interval", xticks=widths, ylim=(0.35, 0.7)
     )
