@@ -90,9 +90,16 @@ def merged(width: int, edges: Iterable[tuple[int, int, int, Rate]]) -> tuple[int
             edge = (i, j, 1) if forward else (min(i, j), max(i, j), 0)
             (low, high), before = bounds(value), rates.get(edge, (fmpq(), fmpq()))
             rates[edge] = Span(before[0] + low, before[1] + high)
-    if not parts([Edge(*edge, Fraction(1)) for edge, ends in rates.items() if ends.low]):
-        raise ValueError("no path leads forward: edges of positive rate must join all the columns")
+    if not _lead_forward(edge for edge, ends in rates.items() if ends.low):
+        where = " at the lower ends of these rates" if _lead_forward(rates) else ""
+        raise ValueError(
+            f"no path leads forward{where}: edges of positive rate must join all the columns"
+        )
     return len(rows), dict(sorted(rates.items()))
+
+
+def _lead_forward(edges: Iterable[tuple[int, int, int]]) -> bool:
+    return bool(parts([Edge(*edge, Fraction(1)) for edge in edges]))
 
 
 def short_graph(width: int, rates: Rates) -> Graph:
