@@ -84,9 +84,10 @@ def test_exact_terms_say_why_they_cannot():
 
 
 @pytest.mark.parametrize("leading", [Interval(-1, 1), [Interval("-7.5", "-6.5"), 1]])
-def test_a_leading_interval_that_holds_zero(leading):
+@pytest.mark.parametrize("coefficient", [1, 0])
+def test_a_leading_interval_that_holds_zero(leading, coefficient):
     with pytest.raises(ValueError, match="leading may vanish"):
-        Recurrence([1], [1], leading=leading).bounds(200)
+        Recurrence([coefficient], [1], leading=leading).bounds(200)
 
 
 def test_text_in_brackets_is_neither_a_list_nor_an_interval():

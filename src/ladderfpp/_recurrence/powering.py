@@ -39,7 +39,7 @@ class BallPowering:
         """By Lemma 3. Each number of the window and of g occurs once, and so does its radius."""
         leading, *coefficients = (to_ball(number, prec) for number in self._constants)
         series = [Ball(1, prec), *(-coefficient / leading for coefficient in coefficients)]
-        total = Ball(0, prec)
+        total = 0 / leading  # not finite if c_0 may vanish, even where every other number is 0
         if self._window:
             response = weights(series, 0, self._n, prec)
             used = [i for i, number in enumerate(self._constants) if number]
