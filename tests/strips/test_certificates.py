@@ -150,6 +150,21 @@ def test_a_file_that_would_take_days_is_refused(file):
         verify(file)
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_both_stop_the_descent_after_as_many_steps_as_rows(seed, file):
+    """Swaps of adjacent rows take up to 16 steps to sort a column of 8, and only 8 are made."""
+    rng, rows = random.Random(seed), range(8)
+    graph(8, combinations(rows, 2), [(i, i) for i in rows]).certificate(states=1).save(file)
+    head = file.read_text().partition("slow 1")[0]
+    swaps = [[*rows[:i], i + 1, i, *rows[i + 2 :]] for i in range(7)]
+    lines = ["slow 0", "fast 1", " ".join(map(str, ["rows", *rows])), "symmetries 7"]
+    lines += [" ".join(map(str, swap)) for swap in swaps] + ["bits 0", "states 256"]
+    # The least potential gives the greatest drift, and this state's moves lead to unsorted ones.
+    lines += [f"{s:x} {-(10**6) if s == 0xF8 else rng.randrange(1000):x}" for s in range(256)]
+    file.write_text(head + "\n".join([*lines, "end"]))
+    assert both(file) is not None
+
+
 def test_a_file_cut_short_is_refused(file):
     data = STORED.read_bytes()
     for length in [*range(0, len(data) - 1, 23), len(data) - 2]:
