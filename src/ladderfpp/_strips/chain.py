@@ -29,8 +29,8 @@ class Chain:
         self.complete = False  # whether no move leaves the list
         self.table = Table(packed(rules.front.seeds()[:cap] or [0]))
         self._seeds = self.table.states
-        self._waiting = np.ones(len(self.table))  # the mass that the next sweep will move on
-        self._guess = np.zeros(len(self.table))  # the potentials, roughly
+        self._waiting: Vector = np.ones(len(self.table))  # the mass that the next sweep moves on
+        self._guess: Vector = np.zeros(len(self.table))  # the potentials, roughly
         self._build()
 
     def cost(self, states: float) -> Cost:

@@ -18,7 +18,9 @@ class Pool:
 
     def __init__(self, needed: int) -> None:
         self.room = needed + 1000
-        self.table, self.flows, self.scores = Table(), np.zeros(0), np.zeros(0)
+        self.table = Table()
+        self.flows: Vector = np.zeros(0)
+        self.scores: Vector = np.zeros(0)
         self.floor = 0.0
 
     def collect(self, propose: Callable[[int, int, float], Proposals], count: int) -> None:

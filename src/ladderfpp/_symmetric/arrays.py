@@ -40,7 +40,7 @@ def speed_bounds(
         masked = False
         for array in _arrays_in([whole], given.ndim):
             _require_real(array)  # among objects, NumPy has turned a date into an integer
-            masked |= hasattr(array, "mask") and np.ma.isMaskedArray(array)
+            masked |= hasattr(array, "mask") and isinstance(array, np.ma.MaskedArray)
         mask = _mask(whole, given.shape) if masked else None
         given = np.asarray(given)
         rates = _as_doubles(given)
@@ -152,8 +152,8 @@ def _arrays_in(parts: list[Any], depth: int) -> Iterator[NDArray[Any]]:
 
 def _mask(part: Any, shape: tuple[int, ...]) -> Mask:
     # A part of another shape is an entry of a ragged list, and is refused later.
-    if np.ma.isMaskedArray(part) and part.shape == shape:
-        return np.ma.getmaskarray(part)
+    if isinstance(part, np.ma.MaskedArray) and part.shape == shape:
+        return np.broadcast_to(part.mask, shape)
     if shape and _is_nesting(type(part)):
         return np.array([_mask(item, shape[1:]) for item in part], bool).reshape(shape)
     return np.zeros(shape, bool)
