@@ -172,8 +172,8 @@ cdef void bracket(arb_ptr total, arb_ptr gap, const Run *run, slong prec) noexce
 
 cdef Run borrow_run(slong u, object b, slong top, slong count) except *:
     cdef const fmpq *rate = c.fmpq_of(b)
-    if not 1 <= u <= 2 or b < u - 1 or not 0 <= count <= top:
-        raise ValueError("the recurrence needs u = 1 or 2, b >= u - 1 and steps above 0")
+    if not 1 <= u <= 2 or b < 2 * (u - 1) or not 0 <= count <= top:
+        raise ValueError("the recurrence needs u = 1 or 2, b >= 2 (u - 1) and steps above 0")
     return Run(u, rate.num, rate.den, 0, top, count)
 
 

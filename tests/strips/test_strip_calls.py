@@ -15,8 +15,9 @@ import numpy as np
 import pytest
 import sympy
 
-from ladderfpp import Cylinder, Interval, PeriodicGraph, Strip
+from ladderfpp import Cylinder, Interval, PeriodicGraph, Strip, verify
 from ladderfpp._work import progress
+from ladderfpp.checker import check
 
 RUNG, RAILS = [[0, 1], [1, 0]], [[1, 0], [0, 1]]
 
@@ -32,7 +33,7 @@ RUNG, RAILS = [[0, 1], [1, 0]], [[1, 0], [0, 1]]
         (lambda: Strip(3, math.nan), ValueError, "vertical must be"),
         (lambda: Strip(3, horizontal=0), ValueError, "no path leads forward:"),
         (lambda: Strip(3, 0, 0, 1), ValueError, "no path leads forward"),
-        (lambda: Strip(3, 1, Interval(0, 1)), ValueError, "forward at the lower ends"),
+        (lambda: Strip(3, 1, Interval(0, 1)).time_constant(3), ValueError, "rates from 0"),
         (lambda: PeriodicGraph([[0, 1], [2, 0]], RAILS), ValueError, "within must be symmetric"),
         (lambda: PeriodicGraph(RUNG, [[1]]), ValueError, "same shape"),
         (lambda: PeriodicGraph(RUNG, [[1, 0], [1]]), ValueError, "across must be square"),
@@ -54,6 +55,16 @@ RUNG, RAILS = [[0, 1], [1, 0]], [[1, 0], [0, 1]]
 def test_bad_input_names_its_cause(call, error, words):
     with pytest.raises(error, match=re.escape(words)):
         call()
+
+
+@pytest.mark.parametrize("width", [2, 3])
+def test_intervals_that_cut_every_path(width, tmp_path):
+    graph, fastest = Strip(width, 1, Interval(0, 1)), Strip(width).speed(12)
+    certificate = graph.certificate(6)
+    certificate.save(path := tmp_path / "from-zero.cert")
+    for speed in graph.speed(6), certificate.speed, verify(path), Interval(*check(path)[1:3]):
+        assert speed.lower == 0
+        assert fastest.lower < speed.upper < fastest.upper * (1 + Fraction(1, 10**6))
 
 
 def test_matrices_of_the_usual_libraries():

@@ -34,7 +34,8 @@ def best_width(ratio: float, states: int) -> int:
 
 def _default_states(rates: Rates) -> int:
     """A few seconds' worth. Large ratios take wide cylinders, whose states are dearer."""
-    return round(200_000 / math.pow(min(max(rates.ratio, 1), 1000), 1 / 3))
+    ratio = min(max(rates.ratio, Fraction(1)), Fraction(1000))
+    return round(200_000 / math.pow(ratio, 1 / 3))
 
 
 class Plane(Bracket):

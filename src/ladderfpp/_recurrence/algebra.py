@@ -41,7 +41,9 @@ class Algebra:
     def power(self, x: fmpq_poly, y: fmpq_poly) -> fmpq_poly:
         if y.degree() > 0 or y.denom() != 1:
             shown = "one that depends on n" if y.degree() > 0 else describe(y[0])
-            raise ValueError(f"{self.name} needs whole numbers as exponents, not {shown}")
+            root = x.degree() < 1 and y.degree() < 1
+            advice = "; give an irrational number as a ball in a list" if root else ""
+            raise ValueError(f"{self.name} needs whole numbers as exponents, not {shown}{advice}")
         exponent, result = int(y[0].p), fmpq_poly([1])
         if exponent < 0:
             x = self.divide(result, x)

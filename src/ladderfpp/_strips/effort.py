@@ -80,8 +80,8 @@ def time_constant(speed: Interval) -> Interval:
     if 0 in speed:
         raise ValueError(
             f"the time constant has no upper bound yet, since the speed is only known to lie "
-            f"in {speed}: allow more states, unless every way forward steps back more than "
-            "128 / width columns, which no state can see"
+            f"in {speed}: allow more states, unless interval rates from 0 cut every way forward, "
+            "or every way steps back more than 128 / width columns, which no state can see"
         )
     return certified(1 / speed, speed._digits)
 

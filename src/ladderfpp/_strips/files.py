@@ -31,16 +31,18 @@ _LINES = 2**14  # written or read at once
 
 
 def periodic_certificate(
-    speed: Interval, graph: Graph, floor: Fraction, slow: Section, fast: Sequence[Section]
+    speed: Interval, graph: Graph, slow: Sequence[tuple[Fraction, Section]], fast: Sequence[Section]
 ) -> Certificate:
-    """The slow chain does without the edges whose rates are below `floor`."""
+    """A slow chain comes with a floor, and does without the edges whose rates are below it."""
     lows = {edge[:3]: edge.rate for edge in graph.low}
     header = [f"width {graph.width}", f"exponent {graph.exponent}", f"edges {len(graph.high)}"]
     header += (_words((*edge[:3], lows.get(edge[:3], 0), edge.rate)) for edge in graph.high)
 
     def body() -> Iterator[str]:
-        yield f"slow 1\nfloor {floor}\n"
-        yield from chain_lines(*slow)
+        yield f"slow {len(slow)}\n"
+        for floor, section in slow:
+            yield f"floor {floor}\n"
+            yield from chain_lines(*section)
         yield f"fast {len(fast)}\n"
         for section in fast:
             yield from chain_lines(*section)

@@ -90,11 +90,8 @@ def merged(width: int, edges: Iterable[tuple[int, int, int, Rate]]) -> tuple[int
             edge = (i, j, 1) if forward else (min(i, j), max(i, j), 0)
             (low, high), before = bounds(value), rates.get(edge, (fmpq(), fmpq()))
             rates[edge] = Span(before[0] + low, before[1] + high)
-    if not _lead_forward(edge for edge, ends in rates.items() if ends.low):
-        where = " at the lower ends of these rates" if _lead_forward(rates) else ""
-        raise ValueError(
-            f"no path leads forward{where}: edges of positive rate must join all the columns"
-        )
+    if not _lead_forward(rates):
+        raise ValueError("no path leads forward: edges of positive rate must join all the columns")
     return len(rows), dict(sorted(rates.items()))
 
 
@@ -126,7 +123,8 @@ def short_graph(width: int, rates: Rates) -> Graph:
         )
         for ends in zip(*scaled.values(), strict=True)
     )
-    if not parts(low):
+    moving = _lead_forward(edge for edge, ends in rates.items() if ends.low)
+    if not parts(low if moving else high):
         raise ValueError(
             "the rates are too far apart: every way forward has one below 1e-1100 of the largest"
         )

@@ -4,6 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import partial, reduce
+from heapq import nlargest
 from itertools import compress
 from typing import NamedTuple
 
@@ -105,10 +106,13 @@ def certify(graph: Graph, effort: Effort) -> Certificate:
     else:
         lows = _search(graph.low, effort, partial(show, note=" at the lowest rates"))
         highs = _search(graph.high, effort, partial(show, note=" at the highest rates"))
-    floor, part, chain = max((pair.slow for _, pair in lows), key=lambda slow: slow.chain.bound)
-    speed = enclosure(chain.bound, max(pair.upper for _, pair in highs), graph.exponent)
+    # At the lowest rates no path may be left, and then no slow chain.
+    best = nlargest(1, (pair.slow for _, pair in lows), key=lambda slow: slow.chain.bound)
+    lower = best[0].chain.bound if best else Fraction(0)
+    speed = enclosure(lower, max(pair.upper for _, pair in highs), graph.exponent)
+    slow = [(floor, (part.rows, chain.proof)) for floor, part, chain in best]
     fast = [(part.rows, pair.fast.proof) for part, pair in highs]
-    return files.periodic_certificate(speed, graph, floor, (part.rows, chain.proof), fast)
+    return files.periodic_certificate(speed, graph, slow, fast)
 
 
 def _search(
@@ -118,7 +122,8 @@ def _search(
     found = components(edges)
     distinct = {part[1:]: part for part in found}
     pairs = {shape: Pair(edges, part, effort) for shape, part in distinct.items()}
-    narrow(list(pairs.values()), effort, show)
+    if pairs:
+        narrow(list(pairs.values()), effort, show)
     return [(part, pairs[part[1:]]) for part in found]
 
 
