@@ -43,12 +43,13 @@ def draw(path, plane):
     figure = Figure(figsize=(7, 4.2), layout="constrained")
     axes = figure.subplots()
     widths = range(2, 13)
-    for graph, colour in (Strip, "C1"), (Cylinder, "C0"):
+    for graph, colour, aside in (Strip, "C1", -0.1), (Cylinder, "C0", 0.1):
+        places = [width + aside for width in widths]
         found = [graph(width).time_constant(states=100_000) for width in widths]
         lows, highs = ([float(getattr(mu, end)) for mu in found] for end in ("lower", "upper"))
-        axes.vlines(widths, lows, highs, colour)
-        axes.plot(widths, lows, "_", color=colour, markersize=9)
-        axes.plot(widths, highs, "_", color=colour, markersize=9, label=graph.__name__.lower())
+        axes.vlines(places, lows, highs, colour)
+        axes.plot(places, lows, "_", color=colour, markersize=9)
+        axes.plot(places, highs, "_", color=colour, markersize=9, label=graph.__name__.lower())
     band = float(plane.lower), float(plane.upper)
     axes.axhspan(*band, color="C2", alpha=0.2, linewidth=0, label=f"the plane: {plane:.3f}")
     axes.set(
