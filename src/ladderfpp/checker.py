@@ -307,9 +307,7 @@ def particle_growth(
     unit = v.denominator * h.denominator * z.denominator * z.numerator  # makes all rates integers
     steps = [(1, 0, h), (-1, 0, h), (0, 1, v), (0, -1, v)]
     edges = [(x, y, int(unit * rate), int(unit * rate * z**x)) for x, y, rate in steps]
-    bits = defaultdict(
-        int, {cell: 1 << i for i, cell in enumerate(cells)}
-    )  # 0 if not in the window
+    bits = defaultdict(int, {cell: 1 << i for i, cell in enumerate(cells)})  # 0 outside the window
     mirror = {0: 0} | {bits[x, y]: bits[x, -y] for x, y in cells}
 
     def weight(known: int, image: int, learnt: int, otherwise: int) -> int:
