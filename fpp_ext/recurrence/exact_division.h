@@ -24,19 +24,22 @@ divide_sum(unsigned long *quotient, long size, Multiple x, Multiple y, unsigned 
     const unsigned long flip_y = y.factor >> 63, b = (y.factor ^ flip_y) - flip_y;
     const long negated = (a & flip_x) + (b & flip_y);
 
-    /* After i limbs, their sum is odd * quotient + carry * B^i, and |carry| <= 2^62. */
+    /* After i limbs, their sum is odd * quotient + (carry - owed) B^i, with |carry| <= 2^62 + 1 and
+     * owed < odd. Kept apart, only one subtraction waits for the last quotient. */
     long carry = negated;
+    unsigned long owed = 0, low;
     for (long i = 0; i < size; i++)
     {
         const unsigned long u = (i < x.size ? x.limbs[i] : 0) ^ flip_x;
         const unsigned long v = (i < y.size ? y.limbs[i] : 0) ^ flip_y;
         const __int128 sum = (__int128) ((Wide) a * u + (Wide) b * v) + carry;
-        quotient[i] = (unsigned long) sum * inverse;
-        carry = (long) (sum >> 64) - (long) ((Wide) quotient[i] * odd >> 64);
+        carry = (long) (sum >> 64) - __builtin_sub_overflow((unsigned long) sum, owed, &low);
+        quotient[i] = low * inverse;
+        owed = (Wide) quotient[i] * odd >> 64;
     }
 
     /* The whole sum is below B^size in size, so -odd <= carry <= 0, and only the ends divide. */
-    carry -= negated;
+    carry = carry - (long) owed - negated;
     if (carry != -(long) odd)
         return carry == 0;
     for (long i = 0, borrow = 0; i < size; borrow |= quotient[i++] != 0)
