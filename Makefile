@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 LIBRARY := $(VENV)/library-installed
 TOOLS := $(VENV)/tools-installed
 
-.PHONY: run test lint bench dist-check sanitize clean
+.PHONY: run test lint bench dist-check oldest-flint sanitize clean
 
 run: $(LIBRARY)
 	$(BIN)/ladderfpp speed ladder --vertical 1/2 --digits 50
@@ -24,6 +24,12 @@ bench: $(TOOLS)
 
 dist-check: $(TOOLS)
 	tools/check_dist.sh $(BIN)/python
+
+# The types show what the oldest python-flint lacks, and the examples run on its FLINT.
+oldest-flint: $(TOOLS)
+	$(BIN)/pip install --quiet --upgrade --target $(VENV)/oldest python-flint==0.8.0
+	PYTHONPATH=$(VENV)/oldest $(BIN)/mypy --cache-dir=/dev/null
+	PYTHONPATH=$(VENV)/oldest $(BIN)/pytest docs README.md tests/test_docs.py
 
 sanitize: $(TOOLS)
 	tools/sanitize.sh $(BIN)/python

@@ -6,6 +6,7 @@ import random
 
 import pytest
 from flint import fmpq
+from oracles import fraction
 
 from ladderfpp._arguments.rates import Span
 from ladderfpp._fluctuations import Box, formulas, quick, series
@@ -35,10 +36,10 @@ def spans(matrices):
 def assert_holds(rough, truth, width):
     """And the rough one is really rough: rounding alone would not have covered its error."""
     pairs = list(zip(spans(rough), spans(truth), strict=True))
-    assert all(float(y.high - y.low) < 1e-80 for _, y in pairs)
+    assert all(fraction(y.high - y.low) < 1e-80 for _, y in pairs)
     assert all(x.low <= y.high and y.low <= x.high for x, y in pairs)
-    assert max(float(x.high - x.low) for x, _ in pairs) < width
-    assert max(abs(float(x.low + x.high - y.low - y.high)) for x, y in pairs) > 1e-40
+    assert max(fraction(x.high - x.low) for x, _ in pairs) < width
+    assert max(abs(fraction(x.low + x.high - y.low - y.high)) for x, y in pairs) > 1e-40
 
 
 def by_series(numerators):

@@ -4,7 +4,7 @@ import random
 
 import pytest
 from flint import fmpq
-from oracles import EFFORT
+from oracles import EFFORT, fraction
 
 from ladderfpp._general.chain import Chain
 from ladderfpp._general.riccati import Riccati, Step
@@ -59,8 +59,8 @@ def test_the_radius_is_the_whole_count_of_lemma_9(rates):
     for start in 0, 1:
         for cutoff in range(0, 40):
             radius = sums(chain, start, cutoff)[1][0].to_arb().rad()
-            count = dropped(chain, start, cutoff)
-            assert float(count) * (1 - 1e-6) <= float(radius) <= float(count) * 1.01
+            count = fraction(dropped(chain, start, cutoff))
+            assert count * (1 - 1e-6) <= float(radius) <= count * 1.01
 
 
 def dropped(chain, start, cutoff):

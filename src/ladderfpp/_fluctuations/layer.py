@@ -37,7 +37,7 @@ class Layer:
 
     def steps(self, prec: int) -> list[Step]:
         """From the lag 0 upward. A disc ends before the fast weight grows large."""
-        sketch, length = self._sketch, float(self.length)
+        sketch, length = self._sketch, int(self.length.p) / int(self.length.q)
         fast, weight = sketch.steps[1 - self.slow], sketch.weights[1 - self.slow]
         growth = length * (3 * sum(sketch.steps) + 2 + 2 * sum(sketch.weights))
         bits = (prec + self.radius * 0.7) * _LN2

@@ -146,14 +146,14 @@ class Riccati:
         strength = ratio(self.fast_weight, min(chain.leaving) * unit)
         margin = min(math.log(8 / strength), ratio(unit, 8 * self.h))
         count = math.ceil(math.log1p(width / margin) / -math.log1p(-1 / _REACH))
-        factor = fmpq(_REACH, _REACH - 1)
-        margin = width / (float(factor) ** count - 1)
+        factor, spacing = fmpq(_REACH, _REACH - 1), _REACH / (_REACH - 1)
+        margin = width / (spacing**count - 1)
         lags = [(factor**k - 1) * math.ceil(margin * 2**16) / 2**16 for k in range(count + 1)]
         norm = ratio(2 * max(*chain.roots, *chain.leaving), unit)
         norm *= math.exp(margin * ratio(self.h, unit))
         steps = []
         for k in range(count, 0, -1):
-            growth = norm * margin * float(factor) ** k / _LN2  # in bits, across the disc
+            growth = norm * margin * spacing**k / _LN2  # in bits, across the disc
             bits = prec + 1.5 * growth / _REACH + 4
             terms = (bits + growth + strength * math.exp(margin) / _LN2) / math.log2(_REACH)
             steps.append(Step(lags[k], lags[k - 1], math.ceil(terms), int(bits + growth / _REACH)))

@@ -41,7 +41,7 @@ def plan(formula: Callable[..., Ball], orders: list[fmpq], z: fmpq, prec: int) -
 
     FLINT sums the asymptotic series if it is given fewer than 2z bits, and else the power series.
     """
-    order, size = float(max(map(abs, orders))), costs.power_of_two(log2(z))
+    order, size = costs.power_of_two(max(map(log2, orders))), costs.power_of_two(log2(z))
     whole = all(order.q == 1 for order in orders)
     lost = order**2 / size
     if size > 16 and prec + lost < 2 * size:
