@@ -34,7 +34,8 @@ def rows(task: Task, points: Sequence[Any], jobs: int, progress: Progress) -> Ro
             pipe.send(batch)
             answer: Rows | Exception = pipe.recv()
         except (EOFError, OSError):
-            raise OSError("a worker died; if memory ran out, use fewer --jobs") from None
+            # Raised below, so that it does not keep the pipe's buffer: Python 3.13 warns of that.
+            answer = OSError("a worker died; if memory ran out, use fewer --jobs")
         finally:
             idle.put(pipe)
         if isinstance(answer, Exception):
