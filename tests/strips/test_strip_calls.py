@@ -135,7 +135,7 @@ def test_the_time_limit_holds(monkeypatch):
         Strip(6).speed(states=10**6)
 
 
-def test_ctrl_c_stops_the_search(monkeypatch):
+def test_ctrl_c_stops_the_search(monkeypatch, request):
     def interrupt_soon(report):
         if int(report.split()[0].replace(",", "")) > 10_000:
             main = threading.main_thread().ident
@@ -143,6 +143,9 @@ def test_ctrl_c_stops_the_search(monkeypatch):
             progress.listeners.clear()
 
     monkeypatch.setattr(progress, "listeners", [interrupt_soon])
+    # A shell's background job starts with the signal ignored.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
     with pytest.raises(KeyboardInterrupt):
         Strip(6).speed(states=10**6)
     deadline = time.monotonic() + 20
