@@ -128,10 +128,17 @@ def test_symmetries_monotonicity_and_scaling():
 
 def test_the_two_families_take_the_bracket(monkeypatch):
     monkeypatch.delattr(routes, "speed")
-    assert_agree([general(2, 2, "1e-30", 0, 0).speed(50), Ladder("1e-30", 2).speed(50)], 50)
-    assert_agree([general(2, 2, 0, 0, "1e-30").speed(50), Ladder("1e-30", 2).speed(50)], 50)
-    assert_agree([general(0, 0, 1, 3, 3).speed(50), Ladder(1, 3).speed(50)], 50)
-    assert_agree([general(2, 2, 0, 2, 2).speed(50), DiagonalLadder(0, 2).speed(50)], 50)
+    for rates, model in [
+        ((2, 2, "1e-30", 0, 0), Ladder("1e-30", 2)),
+        ((2, 2, 0, 0, "1e-30"), Ladder("1e-30", 2)),
+        ((2, 2, 0, 5, 0), Ladder(5, 2)),
+        ((0, 0, 1, 3, 3), Ladder(1, 3)),
+        ((0, 0, 0, 3, 3), Ladder(0, 3)),
+        ((2, 2, 0, 2, 2), DiagonalLadder(0, 2)),
+    ]:
+        for digits in 15, 50:
+            assert general(*rates).speed(digits) == model.speed(digits)
+            assert general(*rates).time_constant(digits) == model.time_constant(digits)
     assert general(1, 2, 0, "1e-30", 0).speed(5000) == general(2, 1, "1e-30", 0, 0).speed(5000)
 
 

@@ -28,6 +28,7 @@ Rate: TypeAlias = fmpq | Span | float  # the only float is math.inf
 
 # Like `short_positive`, for the common balls and intervals.
 short_span = partial(positive_span, Span, MAX_BITS)
+_ZERO = fmpq(0)
 
 
 def _convert(value: Number, name: str) -> Rate:
@@ -50,10 +51,10 @@ def real(value: Number, name: str) -> Real:
 
 def rate(value: Number, name: str, *, infinite: bool = False, positive: bool = False) -> Rate:
     """An intensity: at least 0 or, if asked, `positive`; finite unless it may be `infinite`."""
+    if type(value) is int and not value and not positive:
+        return _ZERO
     if common := short_positive(value) or short_span(value):
         return common
-    if type(value) is int and not value and not positive:
-        return fmpq(0)
     try:
         number = _convert(value, name)
     except TypeError as error:

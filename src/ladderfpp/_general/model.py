@@ -6,14 +6,15 @@ from typing import Any
 
 from flint import fmpq
 
-from ladderfpp._arguments.rates import Number, Rate, finite_rate, public
+from ladderfpp._arguments.rates import Number, Rate, Span, finite_rate, public
 from ladderfpp._general import rails, routes
 from ladderfpp._interval import Interval
 from ladderfpp._kernels.core.ball import Ball
 from ladderfpp._kernels.core.short_numbers import short_positive
+from ladderfpp._kernels.symmetric.flux import quick_speed
 from ladderfpp._model.two_rails import EDGES, TwoRailModel
 from ladderfpp._symmetric import speed
-from ladderfpp._symmetric.family import DIAGONAL, LADDER
+from ladderfpp._symmetric.family import DIAGONAL, LADDER, Family
 
 
 def _intensity(edge: str, ends: str) -> property:
@@ -71,15 +72,19 @@ class GeneralLadder(TwoRailModel):
         """The time per unit of height, 1 / speed."""
         return self._speed(digits, "auto", True)
 
+    def _speed(self, digits: int, method: str, inverse: bool) -> Interval:
+        """A symmetric graph takes its own model's short cut, and so gives the same interval."""
+        if (form := _symmetric_form(self._rates)) and Span not in map(type, self._rates):
+            quick = quick_speed(form[0].u, form[1:], digits, inverse)
+            if quick is not None:
+                return quick
+        return super()._speed(digits, method, inverse)
+
     def _exact_speed(self, rates: list[Any], digits: int, method: str, inverse: bool) -> Ball:
-        bottom, top, vertical, rising, falling = rates
-        if bottom and top:
-            # Shearing makes rungs of a single kind of diagonal: docs/proofs/general.md, Lemma 10.
-            rungs = [*filter(None, rates[2:])]
-            if len(rungs) == 1:
-                if bottom == top:
-                    return speed.speed(LADDER, rungs[0], top, digits, method, inverse)
-                return rails.speed(bottom, top, rungs[0], digits, inverse)
+        if form := _symmetric_form(rates):
+            return speed.speed(*form, digits, method, inverse)
+        if rates[0] and rates[1] and (rung := _only_rung(rates)):
+            return rails.speed(rates[0], rates[1], rung, digits, inverse)
         if (known := _rational_speed(*rates)) is not None:
             if inverse and not known:
                 raise ValueError(
@@ -87,10 +92,6 @@ class GeneralLadder(TwoRailModel):
                     "path leads forward, and the speed is 0"
                 )
             return speed.exact_speed(known, digits, inverse)
-        if rising == falling and bottom == top and (bottom == rising or not bottom):
-            # Diagonals without rails are a ladder with every other column upside down.
-            family = DIAGONAL if bottom else LADDER
-            return speed.speed(family, vertical, rising, digits, method, inverse)
         return routes.speed(rates, digits, inverse)
 
     def _edges(self) -> tuple[Rate, ...]:
@@ -100,6 +101,25 @@ class GeneralLadder(TwoRailModel):
 def _leads_forward(rates: Sequence[Rate]) -> bool:
     """An interval counts as an edge, since its upper end is positive."""
     return any(rates[:2]) or sum(map(bool, rates[2:])) >= 2
+
+
+def _only_rung(rates: Sequence[Any]) -> Any:
+    """Shearing makes rungs of a single kind of diagonal: docs/proofs/general.md, Lemma 10."""
+    rungs = [*filter(None, rates[2:])]
+    return rungs[0] if len(rungs) == 1 else None
+
+
+def _symmetric_form(rates: Sequence[Any]) -> tuple[Family, Any, Any] | None:
+    """The family, the vertical rate and the horizontal one, if the graph is one of the paper's."""
+    bottom, top, vertical, rising, falling = rates
+    if bottom != top:
+        return None
+    if bottom and (rung := _only_rung(rates)):
+        return LADDER, rung, top
+    if rising and rising == falling and (bottom == rising or not bottom):
+        # Diagonals without rails are a ladder with every other column upside down.
+        return DIAGONAL if bottom else LADDER, vertical, rising
+    return None
 
 
 def _rational_speed(
