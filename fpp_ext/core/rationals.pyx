@@ -4,7 +4,7 @@ from cpython.mem cimport PyMem_Free, PyMem_Malloc
 from cpython.object cimport PyTypeObject
 
 from ladderfpp._kernels.core cimport binding as c
-from ladderfpp._kernels.core.binding cimport slong, ulong
+from ladderfpp._kernels.core.binding cimport arb_srcptr, slong, ulong
 from ladderfpp._kernels.core.jobs cimport checkpoint
 
 from fractions import Fraction
@@ -17,6 +17,8 @@ cdef extern from "Python.h":
     object PyType_GenericAlloc(PyTypeObject *, Py_ssize_t)
     object _PyLong_FromByteArray(const unsigned char *, size_t, bint little_endian, bint signed)
 
+cdef enum:
+    MAG_BITS = 30  # of the mantissa of a radius
 
 cdef object fraction_type = Fraction
 
@@ -78,6 +80,39 @@ cdef object to_fraction(const fmpq *ratio):
     result = PyType_GenericAlloc(<PyTypeObject *>fraction_type, 0)
     result._numerator, result._denominator = to_int(&ratio.num), to_int(&ratio.den)
     return result
+
+
+cdef tuple ball_rationals(arb_srcptr ball, slong most_bits):
+    """The ends of a positive, inexact ball as fmpq, in a few integer operations; or else None."""
+    if ball.rad.man == 0 or c.arf_sgn(&ball.mid) <= 0 or not c.arb_is_finite(ball):
+        return None
+    if not (c.fmpz_is_word(ball.mid.exp) and c.fmpz_is_word(ball.rad.exp)):
+        return None
+    cdef slong bits = c.arf_bits(&ball.mid)
+    if max(bits, abs(ball.mid.exp), abs(ball.rad.exp)) > most_bits or ball.rad.exp >= ball.mid.exp:
+        return None
+    c.clean_up_at_thread_exit()
+    low, high = c.new_fmpq(), c.new_fmpq()
+    cdef c.fmpq *lower = c.fmpq_of(low)
+    cdef c.fmpq *upper = c.fmpq_of(high)
+    cdef fmpz twos = 0, radius = ball.rad.man
+    cdef slong unit = min(ball.mid.exp - bits, ball.rad.exp - MAG_BITS, 0)
+    c.arf_get_fmpz_2exp(&upper.num, &twos, &ball.mid)
+    c.fmpz_mul_2exp(&upper.num, &upper.num, twos - unit)
+    c.fmpz_mul_2exp(&radius, &radius, ball.rad.exp - MAG_BITS - unit)
+    c.fmpz_sub(&lower.num, &upper.num, &radius)
+    c.fmpz_add(&upper.num, &upper.num, &radius)
+    c.fmpz_clear(&radius)
+    halve(lower, -unit)
+    halve(upper, -unit)
+    return low, high
+
+
+cdef void halve(c.fmpq *integer, slong times) noexcept:
+    """Divide a positive integer by 2**times, in lowest terms."""
+    cdef slong shared = min(<slong>c.fmpz_val2(&integer.num), times)
+    c.fmpz_fdiv_q_2exp(&integer.num, &integer.num, shared)
+    c.fmpz_mul_2exp(&integer.den, &integer.den, times - shared)
 
 
 cdef object apply(Binary operation, object x, object y):

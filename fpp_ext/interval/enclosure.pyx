@@ -5,7 +5,7 @@ from cpython.object cimport PyTypeObject
 from ladderfpp._kernels.core cimport binding as c
 from ladderfpp._kernels.core.ball cimport Ball, goal_bits, has_exact_ends, set_ends
 from ladderfpp._kernels.core.binding cimport arb_t, fmpz
-from ladderfpp._kernels.core.rationals cimport to_fraction, to_int
+from ladderfpp._kernels.core.rationals cimport ball_rationals, to_fraction, to_int
 from ladderfpp._kernels.core.short_numbers cimport read_plain
 from ladderfpp._kernels.interval cimport endpoint, ranges
 from ladderfpp._kernels.interval.decimals cimport decimal_bound, written_digits
@@ -26,7 +26,6 @@ cdef enum:
     SHOWN_OF_MORE = 50
     # The rest are in bits.
     LEAST_PREC = 256
-    MAG_BITS = 30  # of the mantissa of a radius
     SHORT = 768  # a fraction so short is cheap to keep exact
     LONG = 20_000  # work on longer numbers is estimated first, and runs without the GIL
 
@@ -305,39 +304,6 @@ def positive_span(type span, slong most_bits, value):
     else:
         return None
     return pair and new_tuple(span, pair)
-
-
-cdef tuple ball_rationals(c.arb_srcptr ball, slong most_bits):
-    """The ends of a positive, inexact ball as fmpq, in a few integer operations; or else None."""
-    if ball.rad.man == 0 or c.arf_sgn(&ball.mid) <= 0 or not c.arb_is_finite(ball):
-        return None
-    if not (c.fmpz_is_word(ball.mid.exp) and c.fmpz_is_word(ball.rad.exp)):
-        return None
-    cdef slong bits = c.arf_bits(&ball.mid)
-    if max(bits, abs(ball.mid.exp), abs(ball.rad.exp)) > most_bits or ball.rad.exp >= ball.mid.exp:
-        return None
-    c.clean_up_at_thread_exit()
-    low, high = c.new_fmpq(), c.new_fmpq()
-    cdef c.fmpq *lower = c.fmpq_of(low)
-    cdef c.fmpq *upper = c.fmpq_of(high)
-    cdef fmpz twos = 0, radius = ball.rad.man
-    cdef slong unit = min(ball.mid.exp - bits, ball.rad.exp - MAG_BITS, 0)
-    c.arf_get_fmpz_2exp(&upper.num, &twos, &ball.mid)
-    c.fmpz_mul_2exp(&upper.num, &upper.num, twos - unit)
-    c.fmpz_mul_2exp(&radius, &radius, ball.rad.exp - MAG_BITS - unit)
-    c.fmpz_sub(&lower.num, &upper.num, &radius)
-    c.fmpz_add(&upper.num, &upper.num, &radius)
-    c.fmpz_clear(&radius)
-    halve(lower, -unit)
-    halve(upper, -unit)
-    return low, high
-
-
-cdef void halve(c.fmpq *integer, slong times) noexcept:
-    """Divide a positive integer by 2**times, in lowest terms."""
-    cdef slong shared = min(<slong>c.fmpz_val2(&integer.num), times)
-    c.fmpz_fdiv_q_2exp(&integer.num, &integer.num, shared)
-    c.fmpz_mul_2exp(&integer.den, &integer.den, times - shared)
 
 
 # Exact ends.
