@@ -8,9 +8,9 @@ import mpmath
 import pytest
 
 from ladderfpp import checker
-from ladderfpp._kernels.plane.moves import Window
-from ladderfpp._kernels.strips.drift import Integers
-from ladderfpp._kernels.strips.table import Table
+from ladderfpp._kernels.particles.moves import Window
+from ladderfpp._kernels.search.integers import Integers
+from ladderfpp._kernels.search.table import Table
 from ladderfpp._plane.neighbours import four_neighbours
 from ladderfpp._plane.particles import Particles
 from ladderfpp._plane.proof import Matrix, Rates, log_below, run_factor

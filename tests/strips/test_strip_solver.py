@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from ladderfpp._kernels.core.jobs import Job
-from ladderfpp._kernels.strips.table import Table
+from ladderfpp._kernels.search.table import Table
 from ladderfpp._strips.solver import fixed_point, parallel
 
 

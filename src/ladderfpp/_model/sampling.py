@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ladderfpp._arguments.rates import Rate, bounds
 from ladderfpp._interval import Interval
 from ladderfpp._kernels.core.fpu import DefaultRounding
-from ladderfpp._kernels.model.sampler import fill_passage_times
+from ladderfpp._kernels.sampling.two_rails import fill_passage_times
 from ladderfpp._numbers import describe, integer, log2
 from ladderfpp._work import limits
 from ladderfpp._work.costs import Cost

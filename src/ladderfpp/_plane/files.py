@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from ladderfpp import checker
 from ladderfpp._interval import Interval
-from ladderfpp._kernels.plane.moves import Window
+from ladderfpp._kernels.particles.moves import Window
 from ladderfpp._plane.proof import Matrix, Rates, Weights, cylinder, run_factor
 from ladderfpp._strips.certificate import Certificate, certificate, enclosure
 from ladderfpp._strips.effort import PATIENCE

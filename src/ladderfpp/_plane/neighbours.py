@@ -3,9 +3,9 @@
 import math
 from fractions import Fraction
 
-from ladderfpp._kernels.plane.moves import Window
-from ladderfpp._kernels.strips.drift import Integers
-from ladderfpp._kernels.strips.table import Table
+from ladderfpp._kernels.particles.moves import Window
+from ladderfpp._kernels.search.integers import Integers
+from ladderfpp._kernels.search.table import Table
 from ladderfpp._plane.proof import Matrix, Rates, Weights
 from ladderfpp._strips.proof import packed
 

@@ -10,9 +10,9 @@ from functools import partial
 
 import numpy as np
 
-from ladderfpp._kernels.plane import growth, moves
-from ladderfpp._kernels.strips.drift import Integers
-from ladderfpp._kernels.strips.table import Table
+from ladderfpp._kernels.particles import growth, moves
+from ladderfpp._kernels.search.integers import Integers
+from ladderfpp._kernels.search.table import Table
 from ladderfpp._plane.neighbours import NEIGHBOURS
 from ladderfpp._plane.proof import Cell, Matrix, Rates, Weights, code_rates
 from ladderfpp._strips.pool import Pool, Proposals

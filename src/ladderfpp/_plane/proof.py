@@ -9,9 +9,9 @@ from typing import NamedTuple, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from ladderfpp._kernels.plane import growth, moves
-from ladderfpp._kernels.strips.drift import Integers
-from ladderfpp._kernels.strips.table import Table
+from ladderfpp._kernels.particles import growth, moves
+from ladderfpp._kernels.search.integers import Integers
+from ladderfpp._kernels.search.table import Table
 from ladderfpp._strips.graph import Edge
 from ladderfpp._strips.proof import gathered
 

@@ -5,8 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from ladderfpp._kernels.strips import moves, sweeps
-from ladderfpp._kernels.strips.table import Table, return_free_memory
+from ladderfpp._kernels.front import moves
+from ladderfpp._kernels.search import sweeps
+from ladderfpp._kernels.search.table import Table, return_free_memory
 from ladderfpp._strips.pool import Pool, Proposals
 from ladderfpp._strips.potentials import Potentials
 from ladderfpp._strips.proof import Matrix, Proof, Rules, in_slices, packed

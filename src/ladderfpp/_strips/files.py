@@ -14,9 +14,9 @@ from numpy.typing import NDArray
 
 from ladderfpp import checker
 from ladderfpp._interval import Interval
-from ladderfpp._kernels.strips import moves
-from ladderfpp._kernels.strips.drift import Integers
-from ladderfpp._kernels.strips.table import Table
+from ladderfpp._kernels.front import moves
+from ladderfpp._kernels.search.integers import Integers
+from ladderfpp._kernels.search.table import Table
 from ladderfpp._strips.certificate import Certificate, certificate, enclosure
 from ladderfpp._strips.effort import PATIENCE
 from ladderfpp._strips.graph import Edge, Graph, component, parts

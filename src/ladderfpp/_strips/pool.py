@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ladderfpp._kernels.strips.table import Table
+from ladderfpp._kernels.search.table import Table
 from ladderfpp._strips.proof import in_slices
 from ladderfpp._strips.solver import Vector
 

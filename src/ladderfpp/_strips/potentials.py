@@ -9,8 +9,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from ladderfpp._kernels.strips import sweeps
-from ladderfpp._kernels.strips.drift import Integers
+from ladderfpp._kernels.search import sweeps
+from ladderfpp._kernels.search.integers import Integers
 from ladderfpp._strips.proof import Matrix
 from ladderfpp._strips.solver import Vector, dot, fixed_point
 from ladderfpp.checker import MAX_BITS

@@ -9,10 +9,11 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from ladderfpp._kernels.strips import moves
-from ladderfpp._kernels.strips.drift import Integers, drifts
-from ladderfpp._kernels.strips.front import Front
-from ladderfpp._kernels.strips.table import Table
+from ladderfpp._kernels.front import moves
+from ladderfpp._kernels.front.drift import drifts
+from ladderfpp._kernels.front.front import Front
+from ladderfpp._kernels.search.integers import Integers
+from ladderfpp._kernels.search.table import Table
 from ladderfpp._strips.graph import Component
 from ladderfpp._strips.solver import Vector, parallel
 from ladderfpp._strips.symmetry import Permutation, is_group

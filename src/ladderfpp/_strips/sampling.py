@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ladderfpp._kernels.strips.passage import fill_passage_times
+from ladderfpp._kernels.sampling.passage import fill_passage_times
 from ladderfpp._model.sampling import as_float, sample
 from ladderfpp._strips.matrices import Rates
 

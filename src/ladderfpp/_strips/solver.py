@@ -10,7 +10,7 @@ from typing import ParamSpec, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from ladderfpp._kernels.strips.sweeps import both
+from ladderfpp._kernels.search.sweeps import both
 
 P = ParamSpec("P")
 T = TypeVar("T")

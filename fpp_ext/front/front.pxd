@@ -1,6 +1,6 @@
 cimport cython
 
-from ladderfpp._kernels.strips.table cimport Mask, Table
+from ladderfpp._kernels.search.table cimport Mask, Table
 
 cdef enum:
     WINDOW = 128  # vertex depth * width + row lies behind the open column, and WINDOW + row in it

@@ -3,7 +3,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ladderfpp._kernels.strips.drift import Integers
+from ladderfpp._kernels.search.integers import Integers
 
 _Starts: TypeAlias = NDArray[np.int64]
 _Codes: TypeAlias = NDArray[np.uint8]

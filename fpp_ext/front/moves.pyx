@@ -6,8 +6,8 @@ from libc.math cimport ldexp
 from libc.stdint cimport uint8_t, uint64_t
 
 from ladderfpp._kernels.core.jobs cimport cancelled, checkpoint
-from ladderfpp._kernels.strips.front cimport REMEMBERED, WINDOW, Front, Move, size
-from ladderfpp._kernels.strips.table cimport Mask, Table
+from ladderfpp._kernels.front.front cimport REMEMBERED, WINDOW, Front, Move, size
+from ladderfpp._kernels.search.table cimport Mask, Table
 
 
 cdef long most_moves(Front front, Table table, long start, long stop) noexcept nogil:

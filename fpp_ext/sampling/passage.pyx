@@ -7,7 +7,7 @@ vertices and from the start. Each new column eliminates the old one, as Floyd an
 from libc.math cimport INFINITY
 
 from ladderfpp._kernels.core.jobs cimport checkpoint
-from ladderfpp._kernels.strips.front cimport MAX_WIDTH
+from ladderfpp._kernels.front.front cimport MAX_WIDTH
 
 # The lower triangle of the distances. Node 0 is the start, then come the new column and the old.
 ctypedef double Row[2 * MAX_WIDTH + 1]

@@ -12,7 +12,7 @@ from libc.stdlib cimport calloc, free
 from libc.string cimport memset
 
 from ladderfpp._kernels.core.jobs cimport cancelled
-from ladderfpp._kernels.strips.table cimport bit, highest, lowest
+from ladderfpp._kernels.search.table cimport bit, highest, lowest
 
 
 @cython.final

@@ -12,7 +12,7 @@ import numpy as np
 from libc.stdint cimport uint8_t, uint64_t
 
 from ladderfpp._kernels.core.jobs cimport checkpoint
-from ladderfpp._kernels.strips.table cimport Mask, Table, bit, lowest
+from ladderfpp._kernels.search.table cimport Mask, Table, bit, lowest
 
 cdef enum:
     CELLS = 128

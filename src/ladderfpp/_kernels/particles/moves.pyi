@@ -4,7 +4,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ladderfpp._kernels.strips.table import Table
+from ladderfpp._kernels.search.table import Table
 
 class Window:
     def __init__(self, cells: Sequence[tuple[int, int]]) -> None: ...

@@ -9,7 +9,7 @@ from libc.stdint cimport int64_t, uint8_t
 cimport ladderfpp._kernels.core.binding as c
 from ladderfpp._kernels.core.binding cimport fmpz
 from ladderfpp._kernels.core.jobs cimport cancelled, checkpoint
-from ladderfpp._kernels.strips.drift cimport Integers
+from ladderfpp._kernels.search.integers cimport Integers
 
 cdef enum:
     FIRST_BIRTH = 9
