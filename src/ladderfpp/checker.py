@@ -1,7 +1,7 @@
 """Recheck a certificate of ladderfpp with the standard library alone: python checker.py FILE
 
-The format is in docs/certificates.md, and the lemmas in docs/proofs/strips.md and plane.md. The
-file gives a graph, lists of states and their potentials. Every move is derived here, exactly.
+The format is in docs/certificates.md, and the lemmas in docs/proofs/. The file gives a graph,
+lists of states and their potentials. Every move is derived here, exactly.
 """
 
 import decimal
@@ -10,16 +10,23 @@ import math
 import struct
 import sys
 import zlib
-from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections import defaultdict, deque
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from fractions import Fraction
 from functools import lru_cache
 from itertools import product
+from typing import Any, NamedTuple
 
 MAX_WIDTH, WINDOW, MAX_SYMMETRIES, MAX_STATES, MAX_BITS = 32, 128, 512, 10**8, 4096
+MAX_DIMENSION, MAX_SITES, MAX_EDGES, MAX_SECTIONS, MAX_TUBES = 4, 128, 2**16, 4096, 8
+MAX_LINE, MAX_BLANK_LINES, MAX_XZ_MEMORY = 3 * MAX_BITS, 1000, 2**27
 
-# The rate of the edges (x, i)-(x + forward, j), by (i, j, forward). If forward is 0, then i < j.
-Edges = dict[tuple[int, int, int], Fraction]
+EXPONENTIAL = "exponential 1"  # the words of the unit exponential law
+LEMMAS = "slow", "fast", "columns", "lag", "particles", "walks", "runs"
+
+Vector = tuple[int, ...]
+Vertex = tuple[int, Vector]  # a site, and the cell that it is in
 
 
 def require(condition: object, complaint: str) -> None:
@@ -27,32 +34,112 @@ def require(condition: object, complaint: str) -> None:
         raise ValueError(complaint)
 
 
-class Reader:
-    """The lines of a certificate. It reads the header at once, which names the `kind`."""
+# ==================================================================================================
+# Reading: lines and numbers
+# ==================================================================================================
+
+
+@contextmanager
+def open_certificate(path: str) -> Iterator["Reader"]:
+    """A file, or the standard input for "-". Its first byte tells whether it is compressed."""
+    with open(0, "rb", closefd=False) if path == "-" else open(path, "rb") as file:
+        packed = file.peek(1)[:1] in (b"\x1f", b"\xfd")
+        yield Reader(io.BufferedReader(Unpacked(file)) if packed else file)
+
+
+class Unpacked(io.RawIOBase):
+    """The contents of a gzip or xz file, a little at a time."""
 
     def __init__(self, file: io.BufferedReader) -> None:
-        wide = file.peek(2)[:2] in (b"\xff\xfe", b"\xfe\xff")
+        self.pieces = self.gzip(file) if file.peek(1)[:1] == b"\x1f" else self.xz(file)
+        self.rest = b""
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        data = self.rest or next(filter(None, self.pieces), b"")
+        size = min(len(data), len(buffer))
+        buffer[:size], self.rest = data[:size], data[size:]
+        return size
+
+    @staticmethod
+    def gzip(file: io.BufferedReader) -> Iterator[bytes]:
+        import gzip
+
+        try:
+            with gzip.open(file) as contents:
+                while piece := contents.read(2**16):
+                    yield piece
+        except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+            raise ValueError(f"the gzip data are damaged or cut short: {error}") from None
+
+    @staticmethod
+    def xz(file: io.BufferedReader) -> Iterator[bytes]:
+        import lzma  # lzma.open would take whatever memory the file asks for
+
+        data = b""
+        while data or (data := file.read(2**16)):
+            if not (data := data.lstrip(b"\0")):  # padding between streams
+                continue
+            stream = lzma.LZMADecompressor(lzma.FORMAT_XZ, MAX_XZ_MEMORY)
+            while not stream.eof:
+                if stream.needs_input and not data:
+                    require(data := file.read(2**16), "the xz data are cut short")
+                try:
+                    piece, data = stream.decompress(data, 2**16), b""
+                except lzma.LZMAError as error:
+                    limit = f"need more memory than the limit of {MAX_XZ_MEMORY >> 20} MiB"
+                    fault = limit if "limit" in str(error) else f"are damaged: {error}"
+                    raise ValueError(f"the xz data {fault}") from None
+                yield piece
+            data = stream.unused_data
+
+
+class Reader:
+    """The lines of a certificate. It reads the header at once."""
+
+    def __init__(self, file: io.BufferedReader) -> None:
+        wide = file.peek(1)[:1] in (b"\xff", b"\xfe")
         self.text = io.TextIOWrapper(file, "utf-16" if wide else "utf-8-sig", "replace")
-        self.number, self.checksum, self.sealed = 0, 0, False
-        header = self.text.readline(100).split()
+        self.number = self.blank_lines = self.checksum = 0
+        self.sealed = False
+        self.supplied: deque[str] = deque()  # lines to be read before the file goes on
+        try:
+            header = self.words()
+        except UnicodeError:  # no byte-order mark after all
+            header = []
         require(header[:2] == ["ladderfpp", "certificate"], "this is no ladderfpp certificate")
-        require(header[2:] == ["1"], "this certificate is not of format 1: try a newer ladderfpp")
-        self.number = 1
-        self.kind = self.line("kind", 1)[0]
+        newer = "this certificate is not of format 1 or 2: try a newer ladderfpp"
+        require(header[2:] in (["1"], ["2"]), newer)
+        self.format = int(header[2])
+        self.kind = self.line("kind", 1)[0] if self.format == 1 else ""
 
     def expect(self, condition: object, wanted: str) -> None:
         if not condition:
             raise ValueError(f"line {self.number}: expected {wanted}")
 
-    def line(self, keyword: str = "", count: int | None = None) -> list[str]:
-        """The words of the next line that is not blank, after its keyword."""
-        words: list[str] = []
-        while not words:
-            text = self.text.readline(3 * MAX_BITS)
+    def words(self) -> list[str]:
+        """Of the next line that is not blank, and none at the end of the file."""
+        if self.supplied:
+            return self.supplied.popleft().split()
+        while text := self.text.readline(MAX_LINE):
             self.number += 1
-            require(text, "the file is cut short")
-            self.expect(len(text) < 3 * MAX_BITS, "a shorter line")
-            words = text.split()
+            if len(text) == MAX_LINE:
+                require(self.number > self.blank_lines + 1, "this is no ladderfpp certificate")
+                self.expect(False, f"a shorter line: the limit is {MAX_LINE - 1:,} characters")
+            if words := text.split():
+                return words
+            self.blank_lines += 1
+            if self.blank_lines > MAX_BLANK_LINES + 3 * (self.number - self.blank_lines):
+                limit = f"{MAX_BLANK_LINES:,}, and 3 more for each other line"
+                self.expect(False, f"fewer blank lines: the limit is {limit}")
+        return []
+
+    def line(self, keyword: str = "", count: int | None = None) -> list[str]:
+        """The words of the next line, after its keyword."""
+        words = self.words()
+        require(words, "the file is cut short")
         if not self.sealed:
             self.checksum = zlib.crc32(" ".join(words).encode() + b"\n", self.checksum)
         if keyword:
@@ -66,15 +153,31 @@ class Reader:
             number = int(word, base)
         except ValueError:
             raise ValueError(f"line {self.number}: {word[:40]!r} is no integer") from None
-        self.expect(least <= number <= most, "a number within the limits")
+        if not least <= number <= most:
+            ends = (
+                f"{end:,}"
+                if abs(end) < 2**64
+                else f"{'-' * (end < 0)}2^{round(math.log2(abs(end)))}"
+                for end in (least, most)
+            )
+            self.expect(False, "a number within the limits, from {} to {}".format(*ends))
         return number
 
     def field(self, keyword: str, least: int, most: int) -> int:
         return self.integer(self.line(keyword, 1)[0], least, most)
 
-    def rational(self, word: str) -> Fraction:
+    def vector(self, words: Sequence[str]) -> Vector:
+        return tuple(self.integer(word, -(2**MAX_BITS), 2**MAX_BITS) for word in words)
+
+    def vertex(self, graph: "Graph") -> Vertex:
+        """A line `site x`."""
+        site, *cell = self.line("", 1 + graph.dimension)
+        return self.integer(site, 0, graph.sites - 1), self.vector(cell)
+
+    def rational(self, word: str, signed: bool = False) -> Fraction:
         top, bottom = word.split("/", 1) if "/" in word else (word, "1")
-        return Fraction(self.integer(top, 0, 2**MAX_BITS), self.integer(bottom, 1, 2**MAX_BITS))
+        most = 2**MAX_BITS
+        return Fraction(self.integer(top, -most * signed, most), self.integer(bottom, 1, most))
 
     def seal(self) -> None:
         """Damage to the graph would give true bounds on another graph, so it has a checksum."""
@@ -82,9 +185,9 @@ class Reader:
         seal = self.line("seal", 1)[0].lower()
         require(seal == f"{self.checksum:08x}", "the graph does not match its seal: it was altered")
 
-    def potentials(self, count: int) -> Iterator[tuple[int, int]]:
-        """That many states, each with its potential."""
-        last, most = 2**WINDOW - 1, 4**MAX_BITS
+    def potentials(self, count: int, bits: int = WINDOW) -> Iterator[tuple[int, int]]:
+        """That many states of so many bits, each with its potential."""
+        last, most = 2**bits - 1, 4**MAX_BITS
         least = -most
         for _ in range(count):
             state, potential = self.line("", 2)
@@ -92,11 +195,315 @@ class Reader:
 
     def end(self) -> None:
         self.line("end", 0)
-        rest = self.text.read(MAX_BITS)
-        require(len(rest) < MAX_BITS and not rest.strip(), "the file goes on after its end")
+        require(not self.words(), "the file goes on after its end")
 
 
-def read_graph(reader: Reader) -> tuple[int, int, Edges, Edges]:
+# ==================================================================================================
+# Reading: the graph and the sections
+# ==================================================================================================
+
+
+class Edge(NamedTuple):
+    """From (source, x) to (target, x + offset), for every cell x. Its time is X / rate, for X of
+    the law and one rate from low to high."""
+
+    source: int
+    target: int
+    offset: Vector
+    low: Fraction
+    high: Fraction
+    law: str
+
+
+class Symmetry(NamedTuple):
+    """The map (site, x) -> (images[site], matrix x + shifts[site])."""
+
+    matrix: tuple[Vector, ...]
+    images: tuple[int, ...]
+    shifts: tuple[Vector, ...]
+
+
+class Graph(NamedTuple):
+    dimension: int
+    sites: int
+    exponent: int  # all rates are multiplied by this power of ten
+    edges: tuple[Edge, ...]
+    basis: tuple[tuple[tuple[Fraction, Fraction], ...], ...] = (((Fraction(1), Fraction(1)),),)
+    direction: Vector = (1,)
+    symmetries: tuple[Symmetry, ...] = ()
+
+
+class Tube(NamedTuple):
+    step: Vector
+    glued: tuple[Vector, ...]
+    rows: tuple[Vertex, ...]
+    cutoff: Fraction = Fraction(0)
+    ceiling: Fraction = Fraction(0)
+
+
+Heading = tuple[str, str, tuple[Tube, ...]]  # the lemma, "low" or "high", and the tubes
+
+
+def identity(dimension: int, sites: int) -> Symmetry:
+    matrix = tuple(tuple(int(i == j) for j in range(dimension)) for i in range(dimension))
+    return Symmetry(matrix, tuple(range(sites)), ((0,) * dimension,) * sites)
+
+
+def read_graph(reader: Reader) -> Graph:
+    """All that precedes the sections."""
+    if reader.format == 1:
+        reader.expect(reader.kind in ("periodic", "plane"), "a known kind of graph")
+        return read_plane_1(reader) if reader.kind == "plane" else read_periodic_1(reader)
+    d = reader.field("dimension", 1, MAX_DIMENSION)
+    sites = reader.field("sites", 1, MAX_SITES if d == 1 else MAX_WIDTH)
+    exponent = reader.field("exponent", -(2**21), 2**21)
+    laws = [" ".join(reader.line()) for _ in range(reader.field("laws", 1, MAX_EDGES))]
+    edges = read_edges(reader, d, sites, laws)
+    if d == 1:
+        reader.seal()
+        return Graph(1, sites, exponent, edges, symmetries=(identity(1, sites),))
+    reader.line("basis", 0)
+    basis = []
+    for _ in range(d):
+        ends = [reader.rational(word, signed=True) for word in reader.line("", 2 * d)]
+        basis.append(tuple(zip(ends[::2], ends[1::2], strict=True)))
+        reader.expect(all(low <= high for low, high in basis[-1]), "each low end before its high")
+    direction = reader.vector(reader.line("direction", d))
+    reader.expect(any(direction), "a direction other than 0")
+    reader.seal()
+    symmetries = read_symmetries(reader, d, sites)
+    return Graph(d, sites, exponent, edges, tuple(basis), direction, symmetries)
+
+
+def read_edges(reader: Reader, d: int, sites: int, laws: list[str]) -> tuple[Edge, ...]:
+    """If there are no `laws`, the lines name none, and the times are exponential."""
+    edges, denominator = [], 1
+    for _ in range(reader.field("edges", 1, MAX_EDGES)):
+        words = reader.line("", 4 + d + bool(laws))
+        law = laws[reader.integer(words.pop(), 0, len(laws) - 1)] if laws else EXPONENTIAL
+        source, target = (reader.integer(word, 0, sites - 1) for word in words[:2])
+        offset = reader.vector(words[2:-2])
+        low, high = map(reader.rational, words[-2:])
+        denominator = math.lcm(denominator, low.denominator, high.denominator)
+        reader.expect(any(offset) or source < target, "a new edge, its lower row first")
+        reader.expect(low <= high > 0, "a low rate and then a positive high one")
+        shorter = f"rates with a shorter common denominator: the limit is 2^{MAX_BITS}"
+        reader.expect(denominator <= 2**MAX_BITS, shorter)
+        edges.append(Edge(source, target, offset, low, high, law))
+    return tuple(edges)
+
+
+def read_symmetries(reader: Reader, d: int, sites: int) -> tuple[Symmetry, ...]:
+    """With the identity first. That they keep the edges is not checked here."""
+    symmetries = [identity(d, sites)]
+    for _ in range(reader.field("symmetries", 0, MAX_SYMMETRIES - 1)):
+        numbers = reader.vector(reader.line("", d * d + sites * (1 + d)))
+        matrix = tuple(numbers[k : k + d] for k in range(0, d * d, d))
+        images = numbers[d * d :: 1 + d]
+        shifts = tuple(numbers[k + 1 : k + 1 + d] for k in range(d * d, len(numbers), 1 + d))
+        reader.expect(sorted(images) == list(range(sites)), "a permutation of the sites")
+        symmetries.append(Symmetry(matrix, images, shifts))
+    return tuple(symmetries)
+
+
+def sections(reader: Reader, graph: Graph) -> Iterator[Heading]:
+    """The heading of each section. The caller reads the lemma's lines, and at last the end."""
+    if reader.format == 1:
+        yield from (plane_sections_1 if reader.kind == "plane" else chain_sections_1)(reader, graph)
+        return
+    for _ in range(reader.field("bounds", 0, MAX_SECTIONS)):
+        lemma, at = reader.line("bound", 2)
+        reader.expect(lemma in LEMMAS, f"one of the lemmas {', '.join(LEMMAS)}")
+        reader.expect(at in ("low", "high"), "'low' or 'high'")
+        tubes, outer = [], graph
+        for _ in range(reader.field("tubes", 0, MAX_TUBES)):
+            tubes.append(read_tube(reader, outer))
+            outer = Graph(1, len(tubes[-1].rows), 0, ())
+        if lemma in ("particles", "walks", "runs"):
+            most = int(graph.dimension == 1)
+            reader.expect(len(tubes) <= most, f"at most {most} tubes for {lemma}")
+            reader.expect(lemma != "runs" or not most, "more than one dimension for runs")
+        else:
+            reader.expect(tubes, f"a tube for {lemma}")
+        yield lemma, at, tuple(tubes)
+
+
+def read_tube(reader: Reader, graph: Graph) -> Tube:
+    d = graph.dimension
+    step = reader.vector(reader.line("step", d))
+    glued = [reader.vector(reader.line("", d)) for _ in range(reader.field("glued", 0, d - 1))]
+    rows = [reader.vertex(graph) for _ in range(reader.field("rows", 1, MAX_WIDTH))]
+    cutoff, ceiling = map(reader.rational, reader.line("rates", 2))
+    return Tube(step, tuple(glued), tuple(rows), cutoff, ceiling)
+
+
+def read_chain(reader: Reader, width: int) -> tuple[list[list[int]], int, int]:
+    """For `slow` and `fast`: the symmetries, the bits and the number of states."""
+    symmetries = [list(range(width))]
+    for _ in range(reader.field("symmetries", 0, MAX_SYMMETRIES - 1)):
+        symmetries.append([reader.integer(word, 0, width - 1) for word in reader.line()])
+        reader.expect(sorted(symmetries[-1]) == symmetries[0], "a permutation")
+    return symmetries, reader.field("bits", 0, MAX_BITS), reader.field("states", 1, MAX_STATES)
+
+
+def read_runs(reader: Reader) -> tuple[int, int]:
+    """The edge that leads forward and that of the runs, counted among those of positive rate."""
+    forward, along = (reader.integer(word, 0, MAX_EDGES - 1) for word in reader.line("edges", 2))
+    return forward, along
+
+
+class ParticleLines(NamedTuple):
+    tilt: Fraction
+    normal: Vector
+    heights: Vector
+    symmetries: tuple[Symmetry, ...]
+    size: int  # of each window
+    windows: tuple[tuple[Vertex, ...], ...]  # for each site, the vertex of each bit
+    states: int
+
+
+def read_particles(reader: Reader, graph: Any) -> ParticleLines:
+    """What precedes the states. Of the graph, only the dimension and the sites are used."""
+    tilt = reader.rational(reader.line("tilt", 1)[0])
+    reader.expect(1 < tilt <= 64, "a tilt above 1 and at most 64")
+    normal = reader.vector(reader.line("normal", graph.dimension))
+    reader.expect(any(normal), "a normal other than 0")
+    heights = reader.vector(reader.line("heights", graph.sites))
+    symmetries = read_symmetries(reader, graph.dimension, graph.sites)
+    size = reader.field("window", 0, WINDOW)
+    windows = []
+    for site in range(graph.sites):
+        window = [(site, (0,) * graph.dimension)]
+        for _ in range(size):
+            cell = reader.vertex(graph)
+            reader.expect(cell not in window, "a new cell other than the head")
+            window.append(cell)
+        windows.append(tuple(window[1:]))
+    count = reader.field("states", 1, MAX_STATES)
+    return ParticleLines(tilt, normal, heights, symmetries, size, tuple(windows), count)
+
+
+def describe(graph: Graph) -> str:
+    """The graph in words."""
+    d, power = graph.dimension, f"times 10^{graph.exponent}" * bool(graph.exponent)
+    rates = [span(edge.low, edge.high) for edge in graph.edges]
+    laws = [f", with times of the law {e.law}" * (e.law != EXPONENTIAL) for e in graph.edges]
+    offsets = [edge.offset for edge in graph.edges]
+    if (graph.sites, offsets, graph.basis) == (1, [(0, 1), (1, 0)], SQUARE) and not any(laws):
+        lines = ["the square lattice, with vertical rate {} and horizontal rate {}".format(*rates)]
+        lines[0] += f", both {power}" * bool(power)
+        return "\n".join(
+            lines + [f"in the direction {graph.direction}"] * (graph.direction != (1, 0))
+        )
+    names = f"rows 0 to {graph.sites - 1}" if d == 1 else f"sites 0 to {graph.sites - 1}"
+    lines = [
+        names + f" in each cell x of Z^{d}" * (d > 1) + f", with all rates {power}" * bool(power)
+    ]
+    for edge, rate, law in zip(graph.edges, rates, laws, strict=True):
+        shift = (
+            f" + {edge.offset}" if d > 1 else f" {'+-'[edge.offset[0] < 0]} {abs(edge.offset[0])}"
+        )
+        there = f"x{shift * any(edge.offset)}, {edge.target}"
+        lines.append(f"(x, {edge.source})-({there}) at rate {rate}{law}")
+    if d > 1:
+        for side in graph.basis:
+            lines.append(f"a side of the cell is ({', '.join(span(*ends) for ends in side)})")
+        lines.append(f"in the direction {graph.direction}")
+    return "\n".join(lines)
+
+
+def span(low: Fraction, high: Fraction) -> str:
+    return f"{low}" if low == high else f"{low} to {high}"
+
+
+# ==================================================================================================
+# Reading: format 1, as a case of format 2
+# ==================================================================================================
+
+ZERO, ONE = (Fraction(0), Fraction(0)), (Fraction(1), Fraction(1))
+SQUARE = (ONE, ZERO), (ZERO, ONE)
+
+
+def read_periodic_1(reader: Reader) -> Graph:
+    width = reader.field("width", 1, MAX_WIDTH)
+    exponent = reader.field("exponent", -(2**21), 2**21)
+    edges = read_edges(reader, 1, width, [])
+    reader.expect(all(edge.offset in ((0,), (1,)) for edge in edges), "offsets of 0 or 1")
+    reader.expect(len({edge[:3] for edge in edges}) == len(edges), "each edge once")
+    reader.seal()
+    return Graph(1, width, exponent, edges, symmetries=(identity(1, width),))
+
+
+def chain_sections_1(reader: Reader, graph: Graph) -> Iterator[Heading]:
+    for _ in range(reader.field("slow", 0, graph.sites)):
+        cutoff = reader.rational(reader.line("floor", 1)[0])
+        edges = [edge for edge in graph.edges if 0 < edge.low >= cutoff]
+        yield "slow", "low", (component_1(reader, graph.sites, edges)._replace(cutoff=cutoff),)
+    for _ in range(reader.field("fast", 0, graph.sites)):
+        yield "fast", "high", (component_1(reader, graph.sites, graph.edges),)
+
+
+def component_1(reader: Reader, width: int, edges: Sequence[Edge]) -> Tube:
+    """The line `rows` names a component, and its tube steps by the component's stride."""
+    rows = read_rows_1(reader, width)
+    steps = [(i, j, forward) for i, j, (forward,), *_ in edges]
+    steps += [(j, i, -forward) for i, j, forward in steps]
+    columns, stride, queue = {rows[0]: 0}, 0, [rows[0]]
+    for row in queue:
+        for _, there, forward in (step for step in steps if step[0] == row):
+            if there not in columns:
+                columns[there] = columns[row] + forward
+                queue.append(there)
+            stride = math.gcd(stride, columns[row] + forward - columns[there])
+    require(stride and sorted(columns) == sorted(rows), "the rows are not those of a component")
+    return Tube((stride,), (), tuple((row, (columns[row] % stride,)) for row in rows))
+
+
+def read_rows_1(reader: Reader, width: int) -> list[int]:
+    rows = [reader.integer(word, 0, width - 1) for word in reader.line("rows")]
+    reader.expect(0 < len(rows) == len(set(rows)), "distinct rows")
+    return rows
+
+
+def read_plane_1(reader: Reader) -> Graph:
+    exponent = reader.field("exponent", -(2**21), 2**21)
+    v, high_v = map(reader.rational, reader.line("vertical", 2))
+    h, high_h = map(reader.rational, reader.line("horizontal", 2))
+    reader.expect(v <= high_v > 0 < h <= high_h, "positive rates, each lowest before its highest")
+    reader.seal()
+    edges = Edge(0, 0, (0, 1), v, high_v, EXPONENTIAL), Edge(0, 0, (1, 0), h, high_h, EXPONENTIAL)
+    mirror = Symmetry(((1, 0), (0, -1)), (0,), ((0, 0),))
+    return Graph(2, 1, exponent, edges, SQUARE, (1, 0), (identity(2, 1), mirror))
+
+
+def plane_sections_1(reader: Reader, graph: Graph) -> Iterator[Heading]:
+    """The lines that format 1 left implicit are supplied to the reader."""
+    if graph.edges[0].low:
+        reader.supplied.append("edges 1 0")
+        yield "runs", "low", ()
+    else:  # with no vertical edges a run is one vertex, and the bound is the speed of one row
+        reader.supplied += "symmetries 0", "bits 0", "states 1", "1 0"
+        yield "slow", "low", (Tube((1, 0), (), ((0, (0, 0)),)),)
+    if width := reader.field("cylinder", 0, MAX_WIDTH):
+        rows = tuple((0, (0, row)) for row in read_rows_1(reader, width))
+        yield "slow", "low", (Tube((1, 0), ((0, width),), rows),)
+    (tilt,) = reader.line("tilt", 1)
+    cells = [
+        "0 {} {}".format(*reader.line("", 2)) for _ in range(reader.field("window", 0, WINDOW))
+    ]
+    reader.supplied += f"tilt {tilt}", "normal 1 0", "heights 0", "symmetries 1", "1 0 0 -1 0 0 0"
+    reader.supplied += f"window {len(cells)}", *cells
+    yield "particles", "high", ()
+
+
+# ==================================================================================================
+# The mathematics of format 1, until the sections above have theirs
+# ==================================================================================================
+
+Edges = dict[tuple[int, int, int], Fraction]
+
+
+def old_read_graph(reader: Reader) -> tuple[int, int, Edges, Edges]:
     """The width, a power of ten that multiplies all rates, and the lowest and highest rates."""
     width = reader.field("width", 1, MAX_WIDTH)
     exponent = reader.field("exponent", -(2**21), 2**21)
@@ -116,7 +523,7 @@ def read_graph(reader: Reader) -> tuple[int, int, Edges, Edges]:
     return width, exponent, {edge: rate for edge, rate in low.items() if rate}, high
 
 
-def describe(width: int, exponent: int, low: Edges, high: Edges) -> str:
+def old_describe(width: int, exponent: int, low: Edges, high: Edges) -> str:
     lines = [f"rows 0 to {width - 1}" + f", with all rates times 10^{exponent}" * bool(exponent)]
     for (i, j, forward), rate in high.items():
         least = low.get((i, j, forward), 0)
@@ -125,7 +532,7 @@ def describe(width: int, exponent: int, low: Edges, high: Edges) -> str:
     return "\n".join(lines)
 
 
-def read_chain(reader: Reader, width: int) -> tuple[list[int], list[list[int]], int, int]:
+def old_read_chain(reader: Reader, width: int) -> tuple[list[int], list[list[int]], int, int]:
     """What precedes the states: the rows, the symmetries, the bits and the number of states."""
     rows = [reader.integer(word, 0, width - 1) for word in reader.line("rows")]
     reader.expect(0 < len(rows) == len(set(rows)), "distinct rows")
@@ -241,7 +648,7 @@ class Chain:
 
 def check_periodic(reader: Reader) -> tuple[str, Fraction, Fraction, int]:
     """The graph in words, and bounds on its speed, to be multiplied by a power of ten."""
-    width, exponent, low, high = read_graph(reader)
+    width, exponent, low, high = old_read_graph(reader)
     lower = upper = Fraction(0)
     uncovered = {row for row in range(width) if unroll(high, row)[1]}
     require(uncovered, "no path leads forward")
@@ -253,12 +660,12 @@ def check_periodic(reader: Reader) -> tuple[str, Fraction, Fraction, int]:
         rows, bound = check_chain(reader, width, high, fast=True)
         upper, uncovered = max(upper, bound), uncovered - set(rows)
     require(not uncovered, "a component has no fast chain")
-    return describe(width, exponent, low, high), lower, upper, exponent
+    return old_describe(width, exponent, low, high), lower, upper, exponent
 
 
 def check_chain(reader: Reader, width: int, edges: Edges, fast: bool) -> tuple[list[int], Fraction]:
     """The rows of the next chain in the file, and the bound that it proves."""
-    rows, symmetries, bits, count = read_chain(reader, width)
+    rows, symmetries, bits, count = old_read_chain(reader, width)
     chain = Chain(edges, rows, symmetries, fast)
     f = {state << len(rows): value for state, value in reader.potentials(count)}
     require(len(f) == count, "a state is listed twice")
@@ -283,7 +690,7 @@ def describe_plane(exponent: int, low: list[Fraction], high: list[Fraction]) -> 
     return f"the square lattice, with vertical rate {v} and horizontal rate {h}{unit}"
 
 
-def read_particles(reader: Reader) -> tuple[Fraction, list[tuple[int, int]], int]:
+def old_read_particles(reader: Reader) -> tuple[Fraction, list[tuple[int, int]], int]:
     """What precedes the states: the tilt, the cell of each bit, and the number of states."""
     tilt = reader.rational(reader.line("tilt", 1)[0])
     reader.expect(1 < tilt <= 64, "a tilt above 1 and at most 64")
@@ -350,7 +757,7 @@ def check_plane(reader: Reader) -> tuple[str, Fraction, Fraction, int]:
             edges[edge] = edges.get(edge, 0) + v
         lower = max(lower, check_chain(reader, width, edges, fast=False)[1])
 
-    z, cells, count = read_particles(reader)
+    z, cells, count = old_read_particles(reader)
     f = dict(reader.potentials(count))
     require(len(f) == count, "a state is listed twice")
     gamma = particle_growth(high_v, high_h, z, cells, f)

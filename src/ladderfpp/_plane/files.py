@@ -49,7 +49,7 @@ def recheck(reader: checker.Reader) -> tuple[str, Interval]:
     if width := reader.field("cylinder", 0, checker.MAX_WIDTH):
         lower = max(lower, recheck_chain(reader, width, cylinder(width, low), fast=False)[1])
 
-    tilt, cells, count = checker.read_particles(reader)
+    tilt, cells, count = checker.old_read_particles(reader)
     window = Window(cells)
     table, potentials = read_states(reader, count, len(cells))
 

@@ -82,7 +82,7 @@ def read_states(reader: checker.Reader, count: int, vertices: int) -> tuple[Tabl
 
 
 def recheck(reader: checker.Reader) -> tuple[str, Interval]:
-    width, exponent, *ends = graph = checker.read_graph(reader)
+    width, exponent, *ends = graph = checker.old_read_graph(reader)
     low, high = ([Edge(*edge, rate) for edge, rate in edges.items()] for edges in ends)
     lower = upper = Fraction(0)
     uncovered = parts(high)
@@ -95,14 +95,14 @@ def recheck(reader: checker.Reader) -> tuple[str, Interval]:
         rows, bound = recheck_chain(reader, width, high, fast=True)
         upper, uncovered = max(upper, bound), [part for part in uncovered if part != sorted(rows)]
     checker.require(not uncovered, "a component has no fast chain")
-    return checker.describe(*graph), enclosure(lower, upper, exponent)
+    return checker.old_describe(*graph), enclosure(lower, upper, exponent)
 
 
 def recheck_chain(
     reader: checker.Reader, width: int, edges: Sequence[Edge], fast: bool
 ) -> tuple[list[int], Fraction]:
     """The rows of the next chain in the file, and the bound that it proves."""
-    rows, symmetries, bits, count = checker.read_chain(reader, width)
+    rows, symmetries, bits, count = checker.old_read_chain(reader, width)
     rules = Rules(component(edges, rows), list(map(tuple, symmetries)), fast)
     table, potentials = read_states(reader, count, checker.WINDOW // len(rows) * len(rows))
     what = "checking this file"
