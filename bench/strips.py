@@ -9,12 +9,12 @@ import time
 from fractions import Fraction
 
 import numpy as np
+from ladderfpp._strips.proof import Matrix
 from timing import duration
 
 from ladderfpp import Strip
+from ladderfpp._search.potentials import Potentials
 from ladderfpp._strips import effort, graph, matrices, search
-from ladderfpp._strips.potentials import Potentials
-from ladderfpp._strips.proof import Matrix
 
 DIGITS = {"Strip": {3: 20, 4: 13, 5: 8, 6: 6, 8: 3}, "Cylinder": {3: 20, 4: 10, 5: 8, 7: 4}}
 

@@ -5,11 +5,12 @@
 [1.360689105802949324425, 1.360689105802949324426]
 """
 
+from ladderfpp._certificates.certificate import Certificate, verify
 from ladderfpp._general import GeneralLadder
 from ladderfpp._interval import Interval
-from ladderfpp._plane import SquareLattice
+from ladderfpp._lattices import SquareLattice
 from ladderfpp._recurrence import Recurrence
-from ladderfpp._strips import Certificate, Cylinder, PeriodicGraph, Strip, verify
+from ladderfpp._strips import Cylinder, PeriodicGraph, Strip
 from ladderfpp._symmetric import DiagonalLadder, Ladder
 
 __all__ = [

@@ -8,13 +8,14 @@ import mpmath
 import pytest
 
 from ladderfpp import checker
+from ladderfpp._bounds.particles.neighbours import four_neighbours
+from ladderfpp._bounds.particles.particles import Particles
+from ladderfpp._bounds.particles.proof import Matrix, Rates, log_below
+from ladderfpp._bounds.runs import run_factor
 from ladderfpp._kernels.particles.moves import Window
 from ladderfpp._kernels.search.integers import Integers
 from ladderfpp._kernels.search.table import Table
-from ladderfpp._plane.neighbours import four_neighbours
-from ladderfpp._plane.particles import Particles
-from ladderfpp._plane.proof import Matrix, Rates, log_below, run_factor
-from ladderfpp._strips.proof import packed
+from ladderfpp._search.lists import packed
 
 STEPS = (1, 0), (-1, 0), (0, 1), (0, -1)
 UNIT = Rates(Fraction(1), Fraction(1))

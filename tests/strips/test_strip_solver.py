@@ -5,7 +5,7 @@ import pytest
 
 from ladderfpp._kernels.core.jobs import Job
 from ladderfpp._kernels.search.table import Table
-from ladderfpp._strips.solver import fixed_point, parallel
+from ladderfpp._search.solver import fixed_point, parallel
 
 
 def test_a_table_agrees_with_a_dict():

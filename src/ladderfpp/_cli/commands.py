@@ -7,13 +7,12 @@ from typing import Any, cast
 
 from flint import fmpq
 
+from ladderfpp._certificates.certificate import verified
 from ladderfpp._cli import models, quantities, tables
 from ladderfpp._cli.progress import Progress
 from ladderfpp._interval import Interval
 from ladderfpp._kernels.core.rationals import decimal_digits
 from ladderfpp._numbers import integer
-from ladderfpp._strips.certificate import verified
-from ladderfpp._strips.effort import time_constant
 from ladderfpp._work import costs, limits
 
 _SAMPLING = ("height", "samples", "seed")
@@ -43,11 +42,12 @@ def quantity(options: Namespace, progress: Progress) -> str:
 
 def verify(options: Namespace, progress: Progress) -> str:
     progress.stage("checking")
-    graph, speed = verified(options.file)
+    graph, answer = verified(options.file)
+    speed = answer.bounded_speed()
     if options.json:
         lower, upper = speed._decimals()
         return tables.as_json({"graph": graph, "quantity": "speed", "lower": lower, "upper": upper})
-    inverse = [] if 0 in speed else [f"time constant in {time_constant(speed)}"]
+    inverse = [] if 0 in speed else [f"time constant in {answer.time_constant}"]
     return "\n".join([graph, *inverse, f"speed in {speed}"])
 
 

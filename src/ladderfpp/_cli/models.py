@@ -6,8 +6,8 @@ from typing import Any
 
 from ladderfpp._arguments.rates import Rate, Span, text
 from ladderfpp._general import GeneralLadder
+from ladderfpp._lattices import SquareLattice
 from ladderfpp._model.two_rails import EDGES
-from ladderfpp._plane import SquareLattice
 from ladderfpp._strips import Cylinder, Strip
 from ladderfpp._symmetric import DiagonalLadder, Ladder
 

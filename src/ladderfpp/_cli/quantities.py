@@ -9,7 +9,6 @@ from ladderfpp._cli import models
 from ladderfpp._cli.models import MODELS, SYMMETRIC, TWO_RAILS, WIDE
 from ladderfpp._interval import Interval
 from ladderfpp._numbers import digit_count, integer
-from ladderfpp._strips.effort import time_constant
 from ladderfpp.checker import MAX_STATES
 
 
@@ -82,7 +81,7 @@ def evaluate(options: Namespace) -> Interval | dict[str, Interval]:
         certificate = model.certificate(options.digits, **keywords)
         certificate.save(path)
         speed: Interval = certificate.speed
-        return speed if options.quantity == "speed" else time_constant(speed)
+        return speed if options.quantity == "speed" else certificate._answer.bounded_time_constant()
     component = keywords.pop("edge", None) if options.quantity == "gradient" else None
     method = getattr(model, QUANTITIES[options.quantity].method)
     answer: Interval | dict[str, Interval] = method(digits=options.digits, **keywords)

@@ -1,6 +1,5 @@
-"""Graphs that repeat along one axis, and certificates."""
+"""Graphs that repeat along one axis, and which bounds each asks for."""
 
-from ladderfpp._strips.certificate import Certificate, verify
 from ladderfpp._strips.models import Cylinder, PeriodicGraph, Strip
 
-__all__ = ["Certificate", "Cylinder", "PeriodicGraph", "Strip", "verify"]
+__all__ = ["Cylinder", "PeriodicGraph", "Strip"]

@@ -2,37 +2,24 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ladderfpp._arguments.rates import Number, Rate, public
-from ladderfpp._general import GeneralLadder
+from ladderfpp._graphs import matrices
+from ladderfpp._graphs.graph import exact_graph
 from ladderfpp._interval import Interval
+from ladderfpp._laws import EXPONENTIAL
 from ladderfpp._numbers import integer
-from ladderfpp._strips import matrices
-from ladderfpp._strips.certificate import VERIFIERS, Certificate
-from ladderfpp._strips.effort import Effort, Searched
-from ladderfpp.checker import MAX_WIDTH, Reader
-
-if TYPE_CHECKING:
-    import numpy as np
-    from numpy.typing import NDArray
+from ladderfpp._strips.periodic import Periodic
+from ladderfpp.checker import MAX_WIDTH
 
 Matrix = tuple[tuple[Fraction | Interval | float, ...], ...]
 
 _KINDS = ("vertical", "horizontal", "rising", "falling")
-_TWO_RAILS = {
-    (0, 0, 1): "bottom",
-    (1, 1, 1): "top",
-    (0, 1, 0): "vertical",
-    (0, 1, 1): "rising",
-    (1, 0, 1): "falling",
-}
 
 
-class _Periodic(Searched):
-    """A graph on the vertices (x, row). The infection starts from a whole column."""
-
-    __slots__ = ("_merged", "_width")
+class _Periodic(Periodic):
+    __slots__ = ("_width",)
     _width: int
 
     def _edges(self) -> Iterator[tuple[int, int, int, Rate]]:
@@ -40,37 +27,14 @@ class _Periodic(Searched):
         raise NotImplementedError
 
     def _finish(self, width: int) -> None:
+        given = ((i, j, (forward,), rate, EXPONENTIAL) for i, j, forward, rate in self._edges())
         self._width = width
-        self._merged = matrices.merged(width, self._edges())
+        self._exact = exact_graph(1, width, given)
 
     @property
     def width(self) -> int:
         """The number of rows."""
         return self._width
-
-    def sample_passage_times(
-        self, height: int, samples: int = 1, seed: Any = None
-    ) -> "NDArray[np.float64]":
-        """Independent samples of the time to reach `height` from the whole column at height 0.
-
-        These are random floats, and not certified. `seed` is anything that
-        `numpy.random.default_rng` takes.
-        """
-        from ladderfpp._strips.sampling import passage_times  # NumPy is slow to import
-
-        return passage_times(*self._merged, height, samples, seed)
-
-    def _speed(self, effort: Effort) -> Interval:
-        width, rates = self._merged
-        if width <= 2 and effort.digits and not effort.states:
-            named = {_TWO_RAILS[edge]: Interval(*ends) for edge, ends in rates.items()}
-            return GeneralLadder(**named).speed(effort.digits)
-        return super()._speed(effort)
-
-    def _certificate(self, effort: Effort) -> Certificate:
-        from ladderfpp._strips.search import certify
-
-        return certify(matrices.short_graph(*self._merged), effort)
 
 
 def _intensity(kind: str, ends: str) -> property:
@@ -178,12 +142,3 @@ class PeriodicGraph(_Periodic):
         for i in range(self._width):
             yield from ((i, j, 0, self._within[i][j]) for j in range(i + 1, self._width))
             yield from ((i, j, 1, self._across[i][j]) for j in range(self._width))
-
-
-def _recheck(reader: Reader) -> tuple[str, Interval]:
-    from ladderfpp._strips.files import recheck
-
-    return recheck(reader)
-
-
-VERIFIERS["periodic"] = _recheck

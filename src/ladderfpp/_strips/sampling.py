@@ -5,14 +5,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ladderfpp._arguments.rates import Span
+from ladderfpp._graphs.graph import Graph, rational
 from ladderfpp._kernels.sampling.passage import fill_passage_times
 from ladderfpp._model.sampling import as_float, sample
-from ladderfpp._strips.matrices import Rates
 
 
-def passage_times(
-    width: int, rates: Rates, height: int, samples: int, seed: Any
-) -> NDArray[np.float64]:
+def passage_times(graph: Graph, height: int, samples: int, seed: Any) -> NDArray[np.float64]:
+    width = graph.sites
+    rates = {(*e[:2], *e.offset): Span(rational(e.low), rational(e.high)) for e in graph.edges}
     names = (f"(x, {i})-(x{' + 1' * forward}, {j})" for i, j, forward in rates)
     means = 1 / np.array(list(map(as_float, rates.values(), names)))
     nodes = [(1 + i + width * forward, 1 + j) for i, j, forward in rates]

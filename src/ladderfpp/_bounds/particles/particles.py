@@ -10,14 +10,14 @@ from functools import partial
 
 import numpy as np
 
+from ladderfpp._bounds.particles.neighbours import NEIGHBOURS
+from ladderfpp._bounds.particles.proof import Cell, Matrix, Rates, Weights, code_rates
 from ladderfpp._kernels.particles import growth, moves
 from ladderfpp._kernels.search.integers import Integers
 from ladderfpp._kernels.search.table import Table
-from ladderfpp._plane.neighbours import NEIGHBOURS
-from ladderfpp._plane.proof import Cell, Matrix, Rates, Weights, code_rates
-from ladderfpp._strips.pool import Pool, Proposals
-from ladderfpp._strips.proof import packed
-from ladderfpp._strips.solver import Vector, dot, fixed_point
+from ladderfpp._search.lists import packed
+from ladderfpp._search.pool import Pool, Proposals
+from ladderfpp._search.solver import Vector, dot, fixed_point
 from ladderfpp._work.costs import Cost
 from ladderfpp.checker import WINDOW
 

@@ -5,13 +5,14 @@ from functools import partial
 
 import numpy as np
 
+from ladderfpp._bounds.front.proof import Moves, Proof, Rules
 from ladderfpp._kernels.front import moves
 from ladderfpp._kernels.search import sweeps
 from ladderfpp._kernels.search.table import Table, return_free_memory
-from ladderfpp._strips.pool import Pool, Proposals
-from ladderfpp._strips.potentials import Potentials
-from ladderfpp._strips.proof import Matrix, Proof, Rules, in_slices, packed
-from ladderfpp._strips.solver import Vector, quietly
+from ladderfpp._search.lists import in_slices, packed
+from ladderfpp._search.pool import Pool, Proposals
+from ladderfpp._search.potentials import Potentials
+from ladderfpp._search.solver import Vector, quietly
 from ladderfpp._work.costs import Cost
 
 LONG = 10**5  # states, from which memory is worth some care
@@ -82,9 +83,8 @@ class Chain:
         self.spread, fast = greatest - least, self.rules.front.fast
         if self.bound < 0 or (greatest < self.bound if fast else least > self.bound):
             self.bound = greatest if fast else max(least, Fraction(0))
-            self.proof = Proof(
-                self.rules.symmetries, self.table.states, potentials.values, potentials.bits
-            )
+            lists = self.table.states, potentials.values, potentials.bits
+            self.proof = Proof("fast" if fast else "slow", self.rules.symmetries, *lists)
         return True
 
     def rest(self) -> None:
@@ -103,7 +103,7 @@ class Chain:
 
     def _build(self) -> None:
         self._sort()
-        matrix = Matrix(self.rules, self.table)
+        matrix = Moves(self.rules, self.table)
         self._tidy()
         self._sweeps = 0
         self._times = self._stationary_law(matrix)
@@ -120,7 +120,7 @@ class Chain:
         self.table = Table(states[order])
         self._waiting, self._guess = self._waiting[order], self._guess[order]
 
-    def _stationary_law(self, matrix: Matrix) -> Vector:
+    def _stationary_law(self, matrix: Moves) -> Vector:
         """The share of time in each state, to a small factor even where it is tiny."""
         waiting = self._waiting
         visits, before = np.zeros((2, len(waiting)))

@@ -1,16 +1,36 @@
 """The permutations of the rows that keep a graph, and an order of rows that ignores their names.
 
 This is individualisation and refinement, with pruning by the symmetries found. A mistake here
-could cost states but not the truth, since `Component.keeps` vets every symmetry that is used.
+could cost states but not the truth, since `keeps` vets every symmetry that is used.
 """
 
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeAlias, TypeVar
 
+from ladderfpp._graphs.graph import Graph
 from ladderfpp.checker import MAX_SYMMETRIES
 
 T = TypeVar("T")
 Permutation: TypeAlias = tuple[int, ...]
+
+
+def labels(graph: Graph, rows: Sequence[int]) -> list[list[int]]:
+    """For each two rows of a graph of dimension 1, a number that tells the edges between them."""
+    between: dict[tuple[int, int], list[Any]] = {(i, j): [] for i in rows for j in rows}
+    for source, target, (offset,), *kind in graph.steps():
+        between.get((source, target), []).append((-abs(offset), offset, *kind))
+    kinds = {pair: tuple(sorted(steps, reverse=True)) for pair, steps in between.items()}
+    ranks = {kind: rank for rank, kind in enumerate(sorted(set(kinds.values())))}
+    return [[ranks[kinds[i, j]] for j in rows] for i in rows]
+
+
+def keeps(graph: Graph, permutations: Iterable[Sequence[int]]) -> bool:
+    """Whether each is a permutation of the rows that takes each edge to one of its kind."""
+    rows = list(range(graph.sites))
+    table = labels(graph, rows)
+    return all(
+        sorted(g) == rows and [[table[i][j] for j in g] for i in g] == table for g in permutations
+    )
 
 
 def canonical_order(labels: Sequence[Sequence[int]]) -> tuple[Permutation, list[Permutation]]:
@@ -45,14 +65,14 @@ def canonical_order(labels: Sequence[Sequence[int]]) -> tuple[Permutation, list[
     return leaves[min(leaves)][0], generators
 
 
-def symmetries(labels: Sequence[Sequence[int]]) -> list[Permutation]:
+def symmetries(graph: Graph) -> list[Permutation]:
     """Symmetries, the identity first: the whole group, unless it is huge.
 
     A huge group gives conjugates of its generators. For a complete graph these are all the
     transpositions, which still bring each state to one form.
     """
-    identity = tuple(range(len(labels)))
-    generators = canonical_order(labels)[1]
+    identity = tuple(range(graph.sites))
+    generators = canonical_order(labels(graph, identity))[1]
     group = _closure([identity], generators, lambda g, h: tuple(g[i] for i in h))
     if len(group) <= MAX_SYMMETRIES:
         return group

@@ -4,14 +4,14 @@ from fractions import Fraction
 from typing import Any, cast
 
 from ladderfpp._arguments.rates import Number, Real, bounds, public
+from ladderfpp._graphs.graph import exact_graph
+from ladderfpp._graphs.matrices import one_rate
 from ladderfpp._interval import Interval
-from ladderfpp._strips.certificate import VERIFIERS, Certificate
-from ladderfpp._strips.effort import Effort, Searched
-from ladderfpp._strips.matrices import one_rate, short_graph
-from ladderfpp.checker import Reader
+from ladderfpp._lattices.spatial import Spatial
+from ladderfpp._laws import EXPONENTIAL
 
 
-class SquareLattice(Searched):
+class SquareLattice(Spatial):
     """The whole plane. Its speed and its time constant are those along the horizontal axis.
 
     Nobody knows them to two digits, so ask for `states` rather than for `digits`.
@@ -31,6 +31,10 @@ class SquareLattice(Searched):
             raise ValueError("vertical must be positive: without it the plane is a set of lines")
         if not bounds(self._horizontal).low:
             raise ValueError("horizontal must be positive: without it no path leads forward")
+        steps = ((0, 1), self._vertical), ((1, 0), self._horizontal)
+        graph = exact_graph(2, 1, ((0, 0, offset, rate, EXPONENTIAL) for offset, rate in steps))
+        zero, one = (Fraction(0),) * 2, (Fraction(1),) * 2
+        self._finish(graph, ((one, zero), (zero, one)))
 
     @property
     def vertical(self) -> Fraction | Interval | float:
@@ -45,21 +49,6 @@ class SquareLattice(Searched):
     def _arguments(self) -> dict[str, Any]:
         return {"vertical": self._vertical, "horizontal": self._horizontal}
 
-    def _certificate(self, effort: Effort) -> Certificate:
-        from ladderfpp._plane.search import certify  # NumPy is slow to import
-
-        rates = {(0, 0, 1): bounds(self._horizontal), (0, 1, 0): bounds(self._vertical)}
-        return certify(short_graph(2, rates), effort)
-
 
 def _rate(value: Number, name: str) -> Real:
     return cast(Real, one_rate(value, name, infinite=False))
-
-
-def _recheck(reader: Reader) -> tuple[str, Interval]:
-    from ladderfpp._plane.files import recheck
-
-    return recheck(reader)
-
-
-VERIFIERS["plane"] = _recheck

@@ -1,7 +1,7 @@
 """What proves the two ends, and the exact pass over it. The lemmas are in docs/proofs/plane.md."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 from typing import NamedTuple, TypeAlias, TypeVar
@@ -12,8 +12,7 @@ from numpy.typing import NDArray
 from ladderfpp._kernels.particles import growth, moves
 from ladderfpp._kernels.search.integers import Integers
 from ladderfpp._kernels.search.table import Table
-from ladderfpp._strips.graph import Edge
-from ladderfpp._strips.proof import gathered
+from ladderfpp._search.lists import gathered, state_lines
 
 T = TypeVar("T", float, Fraction)
 Cell: TypeAlias = tuple[int, int]
@@ -36,22 +35,19 @@ class Weights(NamedTuple):
     states: NDArray[np.uint64]
     potentials: Integers
 
+    @property
+    def lemma(self) -> str:
+        return "particles"
 
-def cylinder(width: int, rates: Rates) -> list[Edge]:
-    """The edges of the plane's quotient, which is no faster (Lemma 1)."""
-    edges = [Edge(i, i, 1, rates.horizontal) for i in range(width)]
-    if rates.vertical and width == 2:
-        edges.append(Edge(0, 1, 0, 2 * rates.vertical))
-    elif rates.vertical and width > 2:
-        edges += (Edge(i, i + 1, 0, rates.vertical) for i in range(width - 1))
-        edges.append(Edge(0, width - 1, 0, rates.vertical))
-    return edges
+    @property
+    def normal(self) -> tuple[int, int]:
+        return 1, 0
 
-
-def run_factor(ratio: Fraction) -> Fraction:
-    """An r with (r - 1)(r + 1/2) <= ratio: the speed is at least r * horizontal (Lemma 2)."""
-    unit = 2**20
-    return Fraction(unit + math.isqrt(math.floor((9 + 16 * ratio) * unit**2)), 4 * unit)
+    def lines(self) -> Iterator[str]:
+        yield f"tilt {self.tilt}\nnormal 1 0\nheights 0\nsymmetries 1\n1 0 0 -1 0 0 0\n"
+        yield f"window {len(self.cells)}\n"
+        yield from (f"0 {x} {y}\n" for x, y in self.cells)
+        yield from state_lines(self.states, self.potentials)
 
 
 def code_rates(vertical: T, horizontal: T, tilt: T) -> list[T]:

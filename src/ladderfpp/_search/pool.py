@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ladderfpp._kernels.search.table import Table
-from ladderfpp._strips.proof import in_slices
-from ladderfpp._strips.solver import Vector
+from ladderfpp._search.lists import in_slices
+from ladderfpp._search.solver import Vector
 
 Proposals: TypeAlias = Sequence[NDArray[Any]]  # states, their inflows and their scores
 

@@ -3,11 +3,11 @@
 import math
 from fractions import Fraction
 
+from ladderfpp._bounds.particles.proof import Matrix, Rates, Weights
 from ladderfpp._kernels.particles.moves import Window
 from ladderfpp._kernels.search.integers import Integers
 from ladderfpp._kernels.search.table import Table
-from ladderfpp._plane.proof import Matrix, Rates, Weights
-from ladderfpp._strips.proof import packed
+from ladderfpp._search.lists import packed
 
 NEIGHBOURS = (-1, 0), (0, -1), (0, 1), (1, 0)
 

@@ -1,0 +1,1 @@
+"""The fast and the slow chain of a strip with exponential times: docs/proofs/strips.md."""

@@ -1,0 +1,1 @@
+"""Branching particles, whose growth bounds the shape by a wall: docs/proofs/particles.md."""

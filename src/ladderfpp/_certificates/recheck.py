@@ -1,0 +1,72 @@
+"""Reading a certificate back, and repeating its exact passes in the kernels.
+
+This shares its reader with checker.py, and none of the mathematics.
+"""
+
+from collections.abc import Callable
+from functools import partial, reduce
+from typing import NamedTuple
+
+from ladderfpp import checker
+from ladderfpp._bounds import runs
+from ladderfpp._bounds.front import files as front
+from ladderfpp._bounds.particles import files as particles
+from ladderfpp._certificates import storage
+from ladderfpp._certificates.answer import Answer
+from ladderfpp._certificates.subject import Subject
+from ladderfpp._graphs.graph import Edge, Graph
+from ladderfpp._graphs.isometries import keeps
+from ladderfpp._graphs.tubes import Tube
+from ladderfpp._kernels.core.fpu import DefaultRounding
+from ladderfpp._laws import from_words
+from ladderfpp._search.bracket import Section
+from ladderfpp._work import limits
+
+LEMMAS: dict[str, Callable[[checker.Reader, Graph], Section]] = {
+    "slow": partial(front.recheck, fast=False),
+    "fast": partial(front.recheck, fast=True),
+    "particles": particles.recheck,
+    "runs": runs.recheck,
+}
+
+
+class Rechecked(NamedTuple):
+    words: str
+    subject: Subject
+    sections: list[Section]
+    answer: Answer
+
+
+def rechecked(path: storage.Path, graph: Graph | None = None) -> Rechecked:
+    """If a graph is given, a file that is about another is refused at once."""
+    name = storage.file_name(path)
+    try:
+        with checker.open_certificate(name) as reader, limits.one_call(), DefaultRounding():
+            head = checker.read_graph(reader)
+            subject = _subject(head)
+            checker.require(graph in (None, subject.graph), "this is about another graph")
+            sections = [_section(reader, subject, *each) for each in checker.sections(reader, head)]
+            reader.end()
+            answer = subject.answer(sections)
+    except ValueError as error:
+        raise ValueError(f"{name}: {error}") from None
+    return Rechecked(checker.describe(head), subject, sections, answer)
+
+
+def _subject(head: checker.Graph) -> Subject:
+    laws = {words: from_words(words) for words in {edge.law for edge in head.edges}}
+    edges = tuple(Edge(*edge[:5], laws[edge.law]) for edge in head.edges)
+    graph = Graph(head.dimension, head.sites, edges, head.exponent)
+    parts = len(graph.unbounded_parts())
+    checker.require(parts, "no path leads forward")
+    checker.require(parts == 1 or graph.dimension == 1, "the lattice has several components")
+    checker.require(keeps(graph, head.symmetries), "a symmetry does not keep the graph")
+    return Subject(graph, head.basis, head.direction, head.symmetries)
+
+
+def _section(
+    reader: checker.Reader, subject: Subject, lemma: str, at: str, cuts: tuple[checker.Tube, ...]
+) -> Section:
+    tubes = tuple(Tube(*tube) for tube in cuts)
+    graph = reduce(lambda whole, tube: tube.cut(whole), tubes, subject.at(at))
+    return LEMMAS[lemma](reader, graph)._replace(tubes=tubes, at=at)

@@ -1,0 +1,179 @@
+"""What walls and flats prove about the limit shape, exactly: docs/proofs/lattices.md, Lemmas 4-6.
+
+All coordinates are those of the basis.
+"""
+
+import math
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from functools import cached_property
+from itertools import combinations
+from typing import NamedTuple, TypeAlias
+
+from flint import fmpq, fmpq_mat
+
+from ladderfpp._graphs.graph import Vector, scaled
+from ladderfpp._graphs.isometries import Matrix
+from ladderfpp._kernels.core.rationals import fraction
+from ladderfpp._search.bracket import Speed
+
+Point: TypeAlias = tuple[fmpq, ...]
+Number: TypeAlias = int | fmpq
+
+
+class Flat(NamedTuple):
+    """The shape meets the affine set point + span."""
+
+    point: Point
+    span: tuple[Vector, ...]
+
+
+class Shape:
+    """Each wall m says that <m, x> <= 1 on the shape, and each matrix maps the shape to itself."""
+
+    def __init__(
+        self, matrices: Iterable[Matrix], walls: Iterable[Point], flats: Iterable[Flat]
+    ) -> None:
+        signed = {tuple(scaled(row, sign) for row in g) for g in matrices for sign in (1, -1)}
+        self.matrices, self.flats = sorted(signed), list(flats)
+        self.walls = {_apply(zip(*g, strict=True), m) for m in walls for g in self.matrices}
+
+    def speeds(self, direction: Vector) -> tuple[Speed, Speed]:
+        """Bounds on how many times the direction the shape reaches."""
+        least = max((_inner(wall, direction) for wall in self.walls), default=fmpq(0))
+        upper = fraction(1 / least) if least else math.inf
+        mixture = cheapest_mixture(self.points, direction)
+        return fraction(1 / sum(mixture.values(), fmpq(0))) if mixture else Fraction(0), upper
+
+    @cached_property
+    def points(self) -> list[Point]:
+        """Points of the shape, with their negatives."""
+        centres = filter(None, map(self._centre, self.flats))
+        points = {_apply(g, centre) for centre in centres for g in self.matrices}
+        if self.flats and len(self.flats[0].point) == 2 and len(hull(self.walls)) > 2:
+            images = {
+                _line(_image(g, flat)) for flat in self.flats for g in self.matrices if flat.span
+            }
+            segments = [self._segment(flat) for flat in sorted(images)]
+            points |= set(polar(_half_planes([*segments, *((p, p) for p in points)])))
+            return hull(points)
+        return sorted(points)
+
+    def _centre(self, flat: Flat) -> Point | None:
+        """Lemma 5: the one point to which the symmetries of a flat bring it on average."""
+        if not flat.span:
+            return flat.point
+        keeping = [g for g in self.matrices if _same(flat, _image(g, flat))]
+        total = [tuple(map(sum, zip(*rows, strict=True))) for rows in zip(*keeping, strict=True)]
+        if any(any(_apply(total, vector)) for vector in flat.span):
+            return None
+        return tuple(x / len(keeping) for x in _apply(total, flat.point))
+
+    def _segment(self, flat: Flat) -> tuple[Point, Point]:
+        """The ends of the piece of a line that is within the walls."""
+        point, (along,) = flat
+        slopes = [(_inner(wall, along), 1 - _inner(wall, point)) for wall in self.walls]
+        first = max(room / slope for slope, room in slopes if slope < 0)
+        last = min(room / slope for slope, room in slopes if slope > 0)
+        a, b = (tuple(x + t * u for x, u in zip(point, along, strict=True)) for t in (first, last))
+        return a, b
+
+
+def _half_planes(segments: Sequence[tuple[Point, Point]]) -> list[Point]:
+    """Lemma 6: each m whose line <m, x> = 1 has two ends on it, and an end of every segment on its
+    near side. There is none if the segments can all be met on one side of the origin."""
+    pairs = [(_homogeneous(a), _homogeneous(b)) for a, b in segments]
+    ends = sorted({end for pair in pairs for end in pair})
+
+    def meets_all(u: int, v: int, w: int) -> bool:
+        for k, pair in enumerate(pairs):
+            if all(u * x + v * y + w * z < 0 for x, y, z in pair):
+                pairs[0], pairs[k] = pair, pairs[0]  # it is likely to rule out the next line too
+                return False
+        return True
+
+    if any(meets_all(sign * y, -sign * x, 0) for x, y, _ in ends for sign in (1, -1)):
+        return []
+    found: list[Point] = []
+    for (x, y, z), (p, q, r) in combinations(ends, 2):
+        u, v, w = y * r - z * q, z * p - x * r, x * q - y * p
+        if w and (meets_all(u, v, w) if w > 0 else meets_all(-u, -v, -w)):
+            found.append((fmpq(-u, w), fmpq(-v, w)))
+    return found
+
+
+def hull(points: Iterable[Point]) -> list[Point]:
+    """The corners of the convex hull in the plane, anticlockwise."""
+    ordered = sorted(set(points))
+    corners: list[Point] = []
+    for side in ordered, ordered[::-1]:
+        start = len(corners)
+        for x, y in side:
+            while len(corners) > start + 1:
+                (a, b), (c, d) = corners[-2:]
+                if (c - a) * (y - b) > (d - b) * (x - a):
+                    break
+                corners.pop()
+            corners.append((x, y))
+        del corners[-1:]
+    return corners or ordered
+
+
+def polar(walls: Iterable[Point]) -> list[Point]:
+    """The corners of the polygon within these walls, which must enclose the origin."""
+    sides = hull(walls)
+    return [
+        ((d - b) / (a * d - b * c), (a - c) / (a * d - b * c))
+        for (a, b), (c, d) in zip(sides, sides[1:] + sides[:1], strict=True)
+    ]
+
+
+def cheapest_mixture(points: Sequence[Point], target: Vector) -> dict[Point, fmpq]:
+    """Positive weights of the least sum that make the target from the points, if there are any.
+
+    The points must include their negatives. This is the simplex method, with Bland's rule.
+    """
+    table, rank = _matrix(*points, target).transpose().rref()
+    rows = [row if row[-1] >= 0 else [-x for x in row] for row in table.tolist()[:rank]]
+    if not any(rows[-1][:-1]):
+        return {}
+    columns = [list(column) for column in zip(*rows, strict=True)]
+    basis = [columns.index([fmpq(int(i == k)) for i in range(rank)]) for k in range(rank)]
+    while cheaper := [j for j in range(len(points)) if sum(row[j] for row in rows) > 1]:
+        j = cheaper[0]
+        k = min((row[-1] / row[j], basis[i], i) for i, row in enumerate(rows) if row[j] > 0)[2]
+        pivot = [x / rows[k][j] for x in rows[k]]
+        rows = [[x - row[j] * y for x, y in zip(row, pivot, strict=True)] for row in rows]
+        rows[k], basis[k] = pivot, j
+    return {points[j]: row[-1] for j, row in zip(basis, rows, strict=True) if row[-1]}
+
+
+def _image(g: Matrix, flat: Flat) -> Flat:
+    span = (tuple(int(x) for x in _apply(g, vector)) for vector in flat.span)
+    return Flat(_apply(g, flat.point), tuple(span))
+
+
+def _line(flat: Flat) -> Flat:
+    return flat._replace(span=(max(flat.span[0], scaled(flat.span[0], -1)),))
+
+
+def _same(flat: Flat, image: Flat) -> bool:
+    shift = tuple(x - y for x, y in zip(flat.point, image.point, strict=True))
+    return _matrix(*flat.span, *image.span, shift).rank() == len(flat.span)
+
+
+def _matrix(*rows: Sequence[Number]) -> fmpq_mat:
+    return fmpq_mat([list(row) for row in rows])
+
+
+def _apply(rows: Iterable[Vector], x: Point | Vector) -> Point:
+    return tuple(_inner(row, x) for row in rows)
+
+
+def _inner(x: Sequence[Number], y: Sequence[Number]) -> fmpq:
+    return fmpq(sum(a * b for a, b in zip(x, y, strict=True)))
+
+
+def _homogeneous(point: Point) -> Vector:
+    unit = point[0].q.lcm(point[1].q)
+    return int(point[0] * unit), int(point[1] * unit), int(unit)

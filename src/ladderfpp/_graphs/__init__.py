@@ -1,0 +1,1 @@
+"""One exact periodic graph, of any dimension: its readers, components, symmetries and tubes."""
