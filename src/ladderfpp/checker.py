@@ -22,7 +22,7 @@ MAX_WIDTH, WINDOW, MAX_SYMMETRIES, MAX_STATES, MAX_BITS = 32, 128, 512, 10**8, 4
 MAX_DIMENSION, MAX_SITES, MAX_EDGES, MAX_SECTIONS, MAX_TUBES = 4, 128, 2**16, 4096, 8
 MAX_LINE, MAX_BLANK_LINES, MAX_XZ_MEMORY = 3 * MAX_BITS, 1000, 2**27
 
-EXPONENTIAL = "exponential 1"  # the words of the unit exponential law
+EXPONENTIAL = "exponential 0 1"  # the words of the unit exponential law
 LEMMAS = "slow", "fast", "columns", "lag", "particles", "walks", "runs"
 
 Vector = tuple[int, ...]
