@@ -21,7 +21,7 @@ typedef int64_t Words __attribute__((vector_size(32)));
 #define KERNEL __attribute__((target("avx2,fma"))) static
 #define transforms_are_fast() (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
 #define fused _mm256_fmadd_pd
-#define nearest(...) _mm256_round_pd(__VA_ARGS__, _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC)
+#define nearest(...) _mm256_round_pd((__VA_ARGS__), _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC)
 #else /* GMP multiplies, and nothing below is called. */
 #define KERNEL static
 #define transforms_are_fast() 0
