@@ -150,6 +150,13 @@ def test_printing_keeps_the_promised_width():
         format(Interval(1), ".3d")
 
 
+def test_padding_has_no_digits():
+    assert f"{Interval(1, 2):14.1f}|{Interval(1, 2):*>10}" == "[1.0, 2.0]    |****[1, 2]"
+    for spec in "020.2f", "020", ">020.3", "*^020.3e", "0<20.2f", "7>20":
+        with pytest.raises(ValueError, match="not padded with digits"):
+            format(Interval(1, 2), spec)
+
+
 def test_a_million_digits():
     speed = Ladder().speed(10**6)
     assert len(str(speed)) < 200

@@ -77,6 +77,8 @@ class Interval(Enclosure):
         if not match:
             raise ValueError(f"the format of an Interval is '.N', '.Nf' or '.Ne', not {spec!r}")
         layout, places, style = match.groups()
+        if re.match(r"\d[<>^]|(.?[<>^])?0\d", layout):
+            raise ValueError(f"an Interval is not padded with digits; drop the fill from {spec!r}")
         if style in ("e", "f"):
             count = integer(int(places or 6), "the number of places", 0, MAX_DIGITS)
             lower, upper = self._decimals(count, style)
