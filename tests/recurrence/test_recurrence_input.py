@@ -144,6 +144,7 @@ NO_LISTS = [
     {1: 0, 2: 0}.keys(),
     b"12",
     bytearray(b"12"),
+    memoryview(b"12"),
     Descending([1, 2]),
     np.ones((2, 2, 2)),
     pd.DataFrame([[5, 6], [7, 8]]),

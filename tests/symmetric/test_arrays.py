@@ -273,6 +273,7 @@ def test_entries_beside_a_mask_are_still_judged():
         ([np.array([5], "m8[ns]")], "not the dtype timedelta64"),
         ([[np.array(["2020-01-01"], "M8[ns]")]], "not the dtype datetime64"),
         (bytearray(b"1"), "not bytes"),
+        (memoryview(b"1"), "not bytes"),
         (range(10**30), "too large"),
     ],
 )

@@ -30,6 +30,8 @@ def is_list(values: Any, nested: bool = False) -> bool:
         return type(values) is not int
     if isinstance(values, str | bytes | bytearray | Mapping | Set) or callable(values):
         return False
+    if isinstance(values, memoryview):
+        return values.ndim == 1 and values.format not in "Bbc"  # a view of bytes is bytes
     if isinstance(values, Sequence):
         return True
     if getattr(values, "is_Indexed", False) is True:  # SymPy's a[n], whose shape raises

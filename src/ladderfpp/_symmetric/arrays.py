@@ -89,7 +89,7 @@ def _check(given: NDArray[Any], positions: NDArray[np.intp]) -> None:
 
 
 def _as_array(vertical: Any) -> NDArray[Any]:
-    if isinstance(vertical, bytearray):
+    if isinstance(vertical, bytearray) or (type(vertical) is memoryview and vertical.format == "B"):
         raise TypeError("vertical must hold real numbers, not bytes")
     if isinstance(vertical, range):  # its len() can overflow
         _require_room(min((vertical.stop - vertical.start) // vertical.step, 2**70))
