@@ -240,12 +240,12 @@ def test_all_attempts_of_one_call_share_one_limit():
 
     for _ in range(2):
         with pytest.raises(ValueError, match="about 400 seconds"):
-            refine(never_accurate, lambda prec: Cost(100), 15, "this")
+            refine(lambda prec: (Cost(100), lambda: never_accurate(prec)), 15, "this")
     assert len(attempts) == 6
 
     def twice():
         for _ in range(2):
-            refine(lambda prec: [Ball(1, prec)], lambda prec: Cost(200), 15, "this")
+            refine(lambda prec: (Cost(200), lambda: [Ball(1, prec)]), 15, "this")
 
     twice()
     with pytest.raises(ValueError, match="about 400 seconds"), limits.one_call():

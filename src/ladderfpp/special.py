@@ -232,7 +232,14 @@ def _enclose(
     digits = digit_count(digits)
     inexact = any(isinstance(argument, Span) for argument in arguments)
     what = f"{name} at these arguments"
-    balls = refine(evaluate, cost, digits, what, guard=guard, inexact=inexact, may_vanish=True)
+    balls = refine(
+        lambda prec: (cost(prec), lambda: evaluate(prec)),
+        digits,
+        what,
+        guard=guard,
+        inexact=inexact,
+        may_vanish=True,
+    )
     return [certified(ball, digits) for ball in balls]
 
 

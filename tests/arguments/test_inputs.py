@@ -10,6 +10,7 @@ import gmpy2
 import mpmath
 import numpy as np
 import pytest
+import scipy.stats
 import sympy
 from flint import arb, fmpq, fmpz
 from oracles import EFFORT, assert_agree, run_python
@@ -17,6 +18,7 @@ from oracles import EFFORT, assert_agree, run_python
 from ladderfpp import DiagonalLadder, GeneralLadder, Interval, Ladder, Recurrence, special
 from ladderfpp._arguments.rates import rate
 from ladderfpp._kernels.core.short_numbers import short_positive
+from ladderfpp._laws import Uniform
 from ladderfpp._numbers import rational
 
 HALVES = [
@@ -146,6 +148,30 @@ def test_an_error_does_not_list_the_type_that_it_refuses(ball):
     assert type(ball).__name__ not in str(error.value).partition(", not ")[0]
     with pytest.raises(TypeError, match=r"Interval, .* not an object of type sympy\.Interval"):
         Ladder(sympy.Interval(1, 2))
+
+
+@pytest.mark.parametrize(
+    "law",
+    [
+        Uniform(0, 1),
+        Uniform,
+        scipy.stats.uniform(1, 2),
+        scipy.stats.expon,
+        "uniform(0,1)",
+        "1 + Gamma(2)",
+        "discrete(0: 1/2, 1: 1/2)",
+        "exponential",
+    ],
+)
+def test_a_law_is_sent_to_times(law):
+    for build in Ladder, lambda x: DiagonalLadder(1, x), lambda x: GeneralLadder(top=x):
+        with pytest.raises(
+            ValueError if type(law) is str else TypeError, match=r"not a law.*times="
+        ):
+            build(law)
+    for model in Ladder, DiagonalLadder, GeneralLadder:
+        with pytest.raises(TypeError, match=r"Strip\(2, times="):
+            model(times=law)
 
 
 def test_a_long_decimal():

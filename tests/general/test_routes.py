@@ -193,7 +193,7 @@ def test_the_plan_is_the_work_that_is_done(monkeypatch):
     ids=str,
 )
 def test_the_cheaper_route_is_taken(rates, digits, route):
-    cost, chosen = routes.cheapest(chain_of(rates), goal_bits(digits) + 16)
+    cost, chosen = routes.choose(chain_of(rates), goal_bits(digits) + 16)
     assert type(chosen) is route
     assert cost.seconds < (1 if digits == 15 else 100)
 

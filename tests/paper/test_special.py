@@ -151,7 +151,7 @@ def test_raising_the_precision_ends_on_a_hidden_zero():
         return [Ball(2, prec).root(2) ** 2 - 2]
 
     with pytest.raises(ValueError, match="may be exactly 0"):
-        refine(zero, lambda _: Cost(0), 15, "a zero", may_vanish=True)
+        refine(lambda prec: (Cost(0), lambda: zero(prec)), 15, "a zero", may_vanish=True)
 
 
 @pytest.mark.parametrize(

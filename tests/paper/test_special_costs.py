@@ -120,13 +120,13 @@ def test_the_series_on_diagonals(seed, estimates, monkeypatch):
     )
     attempts, refine = [], special.refine
 
-    def spy(evaluate, *others, **options):
+    def spy(route, *others, **options):
         def watched(prec):
-            balls = evaluate(prec)
+            balls = route(prec)[1]()
             attempts.append((prec, min(ball.accuracy() for ball in balls)))
             return balls
 
-        return refine(watched, *others, **options)
+        return refine(lambda prec: (route(prec)[0], partial(watched, prec)), *others, **options)
 
     monkeypatch.setattr(special, "refine", spy)
     function(*first, lam, digits)

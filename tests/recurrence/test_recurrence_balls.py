@@ -39,14 +39,22 @@ def test_a_ball_in_a_solution_that_cancels():
     assert_encloses(integrals.bounds(400, 30), truth, 30)
 
 
-@pytest.mark.parametrize("coefficient", [1, "n"])
-def test_initial_intervals_give_the_range(coefficient):
-    ends = [Recurrence([coefficient, -1], [a, 3]).term(200) for a in (1, 2)]
-    answer = Recurrence([coefficient, -1], [Interval(1, 2), 3]).bounds(200)
-    assert all(end in answer for end in ends)
-    assert to_fmpq(answer.upper - answer.lower) <= abs(ends[0] - ends[1]) * fmpq(1001, 1000) + fmpq(
-        1, 10**9
-    )
+def assert_range(answer, values, digits):
+    low, high = min(values), max(values)
+    assert 0 <= low - to_fmpq(answer.lower) <= abs(low or high) / 10**digits
+    assert 0 <= to_fmpq(answer.upper) - high <= abs(high or low) / 10**digits
+
+
+@pytest.mark.parametrize("digits", [15, 60])
+@pytest.mark.parametrize("n", [3, 200])
+@pytest.mark.parametrize("coefficient", [1, "n", "1/3"])
+@pytest.mark.parametrize("ends", [(1, 2), (0, "1/3"), ("1e-80", "1e80")])
+def test_initial_intervals_give_the_range(ends, coefficient, n, digits):
+    values = [Recurrence([coefficient], [x]).term(n) for x in ends]
+    assert_range(Recurrence([coefficient], [Interval(*ends)]).bounds(n, digits), values, digits)
+    values = [Recurrence([coefficient, -1], [x, y]).term(n) for x in ends for y in (3, 4)]
+    answer = Recurrence([coefficient, -1], [Interval(*ends), "[3, 4]"]).bounds(n, digits)
+    assert_range(answer, values, digits)
 
 
 def test_random_choices_from_the_intervals_are_enclosed():
@@ -118,8 +126,7 @@ def test_a_forcing_term_keeps_its_digits_from_any_start(inexact, start):
 def test_an_interval_in_a_forcing_term_gives_the_range():
     total = 10**18 * (10**18 + 1) // 2
     answer = Recurrence([1], [0], inhomogeneous=[0, Interval(1, 2)]).bounds(10**18)
-    assert Interval(total, 2 * total) in answer
-    assert width(answer) < fmpq(1001, 1000) * total
+    assert_range(answer, [fmpq(total), fmpq(2 * total)], 15)
 
 
 def test_an_interval_without_weight_in_a_solution_that_cancels():

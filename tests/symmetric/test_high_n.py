@@ -190,7 +190,7 @@ def test_no_bound_is_given_outside_the_hypotheses():
 
 
 def assert_routes_agree(routes, digits):
-    answers = [route.evaluate() for route in routes]
+    answers = [evaluate() for _, evaluate in routes]
     for balls in zip(*answers, strict=True):
         assert all(ball.accuracy() >= goal_bits(digits) for ball in balls)
         differences = [ball - balls[0] for ball in balls]
@@ -208,7 +208,7 @@ def test_both_sides_of_every_switch(kind, family, lam, digits):
 
     def taken(n):
         quantity = kind(family, n)
-        route = quantity._cheapest(lam, prec).evaluate
+        route = quantity._cheapest(lam, prec)[1]
         if not isinstance(route, partial):
             return route.__code__
         return route.args[0] if route.args[0] in METHODS else route.func
@@ -223,7 +223,7 @@ def test_both_sides_of_every_switch(kind, family, lam, digits):
             low, high = (middle, high) if taken(middle) == taken(low) else (low, middle)
         switches += 1
         for n in low, high:
-            routes = [r for r in kind(family, n).routes(lam, prec) if r.cost.seconds < 0.2]
+            routes = [r for r in kind(family, n).routes(lam, prec) if r[0].seconds < 0.2]
             assert_routes_agree(routes, digits)
             switches += len(routes) > 1
     assert switches >= 2

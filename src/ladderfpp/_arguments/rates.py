@@ -1,6 +1,7 @@
 """Real arguments and rates: exact, infinite, or known only to lie between two ends."""
 
 import math
+import re
 from fractions import Fraction
 from functools import partial
 from typing import Any, NamedTuple, TypeAlias
@@ -29,6 +30,8 @@ Rate: TypeAlias = fmpq | Span | float  # the only float is math.inf
 # Like `short_positive`, for the common balls and intervals.
 short_span = partial(positive_span, Span, MAX_BITS)
 _ZERO = fmpq(0)
+_LAW_MODULES = "ladderfpp.laws", "ladderfpp._laws", "scipy.stats"
+_LAW_TEXT = r"(?i)\b(bernoulli|discrete|expon(ential)?|gamma|lognorm(al)?|uniform|weibull)\b"
 
 
 def _convert(value: Number, name: str) -> Rate:
@@ -50,17 +53,22 @@ def real(value: Number, name: str) -> Real:
 
 
 def rate(value: Number, name: str, *, infinite: bool = False, positive: bool = False) -> Rate:
-    """An intensity: at least 0 or, if asked, `positive`; finite unless it may be `infinite`."""
+    """A rate: at least 0 or, if asked, `positive`; finite unless it may be `infinite`."""
     if type(value) is int and not value and not positive:
         return _ZERO
     if common := short_positive(value) or short_span(value):
         return common
     try:
         number = _convert(value, name)
-    except TypeError as error:
+    except (TypeError, ValueError) as error:
+        if _is_law(value):
+            raise type(error)(
+                f"{name} must be a number, not a law; a law of the edge times goes in times=, as "
+                'in Strip(2, times="uniform(0, 1)")'
+            ) from None
         if isinstance(value, list | tuple | range) or getattr(value, "shape", None):
             advice = "for an array of rates, see speed_bounds of Ladder and DiagonalLadder"
-            raise TypeError(f"{error}; {advice}") from None
+            raise type(error)(f"{error}; {advice}") from None
         raise
     needed = "positive" if positive else "non-negative"
     if isinstance(number, float):
@@ -114,6 +122,13 @@ def text(number: fmpq | float) -> str:
         if lower == upper:
             return lower
     return str(number)
+
+
+def _is_law(value: object) -> bool:
+    if isinstance(value, str):
+        return bool(re.search(_LAW_TEXT, value))
+    kind = value if isinstance(value, type) else type(value)
+    return any(str(base.__module__).startswith(_LAW_MODULES) for base in kind.__mro__)
 
 
 def _name_of(special: float) -> str:

@@ -77,8 +77,7 @@ def _at_point(planner: Planner, box: Box, digits: int, what: str) -> tuple[Ball,
     """The value, and the precision that it took beyond the plan's guard."""
     plan = planner(box)
     (value,) = refine(
-        lambda prec: plan.evaluate(Ring(prec)).balls(),
-        lambda prec: plan.cost(Size(prec)),
+        lambda prec: (plan.cost(Size(prec)), lambda: plan.evaluate(Ring(prec)).balls()),
         digits,
         what,
         guard=plan.guard,

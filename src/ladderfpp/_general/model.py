@@ -12,7 +12,7 @@ from ladderfpp._interval import Interval
 from ladderfpp._kernels.core.ball import Ball
 from ladderfpp._kernels.core.short_numbers import short_positive
 from ladderfpp._kernels.symmetric.flux import quick_speed
-from ladderfpp._model.two_rails import EDGES, TwoRailModel
+from ladderfpp._model.two_rails import EDGES, TwoRailModel, exponential_only
 from ladderfpp._symmetric import speed
 from ladderfpp._symmetric.family import DIAGONAL, LADDER, Family
 
@@ -44,7 +44,10 @@ class GeneralLadder(TwoRailModel):
         vertical: Number = 0,
         rising: Number = 0,
         falling: Number = 0,
+        times: Any = None,
     ) -> None:
+        if times is not None:
+            raise exponential_only(self)
         self._rates = (
             short_positive(bottom) or finite_rate(bottom, "bottom"),
             short_positive(top) or finite_rate(top, "top"),

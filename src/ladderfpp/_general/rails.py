@@ -24,4 +24,4 @@ def speed(bottom: fmpq, top: fmpq, vertical: fmpq, digits: int, inverse: bool) -
         return [ball]
 
     what = "the speed with rungs this weak"
-    return refine(evaluate, lambda prec: rails_cost(*rates, prec), digits, what)[0]
+    return refine(lambda prec: (rails_cost(*rates, prec), lambda: evaluate(prec)), digits, what)[0]

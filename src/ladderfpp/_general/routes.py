@@ -8,8 +8,8 @@ from ladderfpp._general.chain import Chain
 from ladderfpp._general.riccati import Riccati
 from ladderfpp._general.series import Series
 from ladderfpp._kernels.core.ball import Ball, goal_bits
-from ladderfpp._work.costs import Cost
-from ladderfpp._work.precision import refine
+from ladderfpp._work.costs import Cost, cheapest
+from ladderfpp._work.precision import Route, refine
 
 _GOOD_ENOUGH = 2e-3  # seconds, below which a second estimate is not worth its time
 
@@ -25,21 +25,18 @@ def speed(rates: Sequence[fmpq], digits: int, inverse: bool) -> Ball:
     if chain.resonance_bits() > kept + 16:  # step away from it, each rate by a different factor
         lowered = [rate - rate * 3**k / fmpq(2) ** (kept + 9) for k, rate in enumerate(lowered)]
         chain = Chain(lowered)
-    plans: dict[int, Series | Riccati] = {}
 
-    def cost(prec: int) -> Cost:
-        estimate, plans[prec] = cheapest(chain, prec)
-        return estimate
+    def route(prec: int) -> Route:
+        cost, solver = choose(chain, prec)
+        return cost, lambda: finish(solver.time_constant(prec))
 
-    def evaluate(prec: int) -> list[Ball]:
-        value = plans[prec].time_constant(prec)
+    def finish(value: Ball) -> list[Ball]:
         if lowered != list(rates):
             value = value.widened(value.shifted(-kept))  # docs/proofs/bracket.md, Lemma 1
         return [value if inverse else 1 / value]
 
     return refine(
-        evaluate,
-        cost,
+        route,
         digits,
         "the speed at these rates",
         advice="; ask for fewer digits, above all if vertical + rising + falling or "
@@ -47,14 +44,9 @@ def speed(rates: Sequence[fmpq], digits: int, inverse: bool) -> Ball:
     )[0]
 
 
-def cheapest(chain: Chain, prec: int) -> tuple[Cost, Series | Riccati]:
-    series = Series(chain)
-    cost = series.cost(prec)
-    if cost.seconds > _GOOD_ENOUGH and chain.weights[chain.slow]:
-        riccati = Riccati(chain)
-        if (other := riccati.cost(prec)) < cost:
-            return other, riccati
-    return cost, series
+def choose(chain: Chain, prec: int) -> tuple[Cost, Series | Riccati]:
+    solvers = (kind(chain) for kind in (Series, Riccati)[: 1 + bool(chain.weights[chain.slow])])
+    return cheapest(((solver.cost(prec), solver) for solver in solvers), _GOOD_ENOUGH)
 
 
 def _round_down(rate: fmpq, bits: int) -> fmpq:

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 from flint import fmpq
 
-from ladderfpp import _fluctuations
+from ladderfpp._arguments.lazy import Lazy
 from ladderfpp._arguments.rates import Number, Rate, real
 from ladderfpp._interval import Interval
 from ladderfpp._model.model import Model
@@ -14,6 +14,10 @@ from ladderfpp._work import limits
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
+
+    from ladderfpp import _fluctuations
+else:
+    _fluctuations = Lazy("ladderfpp._fluctuations")
 
 EDGES = ("bottom", "top", "vertical", "rising", "falling")
 _MAX_ORDER = 10**6
@@ -86,7 +90,7 @@ class TwoRailModel(Model):
 
         return passage_times(dict(zip(EDGES, self._edges(), strict=True)), height, samples, seed)
 
-    def _box(self) -> _fluctuations.Box:
+    def _box(self) -> "_fluctuations.Box":
         """Its first parameters are the model's rates, in their order."""
         rates = [fmpq(0) if isinstance(rate, float) else rate for rate in self._rates]
         if self._NAMES == EDGES:
@@ -98,3 +102,11 @@ class TwoRailModel(Model):
     def _edges(self) -> tuple[Rate, ...]:
         """The intensities, in the order of EDGES."""
         raise NotImplementedError
+
+
+def exponential_only(model: TwoRailModel) -> TypeError:
+    """The error for the keyword `times`."""
+    return TypeError(
+        f"{type(model).__name__} has exponential times only; for another law use "
+        "Strip(2, times=...), or with diagonals PeriodicGraph.from_edges(edges, times=...)"
+    )

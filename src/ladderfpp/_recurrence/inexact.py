@@ -24,8 +24,11 @@ def enclose(
     steps: int,
     digits: int,
     what: str,
-) -> Ball:
-    """The last of so many terms, to the digits, or once more bits no longer halve the radius."""
+) -> list[Ball]:
+    """The least and the greatest value of the last of so many terms.
+
+    Both have the digits, unless more bits no longer halve their radius, or one lies at 0.
+    """
     route: BallPowering | Stretch
     if has_powers(rule, steps):
         if rule.exact:  # a common factor may have left the rule
@@ -38,14 +41,18 @@ def enclose(
     prec = first_try = goal + 16 + 4 * steps.bit_length()
     previous = math.inf
     while True:
-        ball = limits.run(partial(route.enclose, prec), route.cost(prec), what)
-        if ball.accuracy() >= goal:
-            return ball
+        centre, *swings = limits.run(partial(route.parts, prec), route.cost(prec), what)
+        spread = sum(map(abs, swings), Ball(0, prec))
+        ends, ball = [centre - spread, centre + spread], abs(centre) + spread
+        if min(end.accuracy() for end in ends) >= goal:
+            return ends
+        if ball.accuracy() >= goal and prec > first_try + 2 * longest:
+            return ends
         if ball.is_finite():
             mantissa, exponent = ball.to_arb().rad().man_exp()
             radius_bits = int(exponent + mantissa.bit_length())
             if radius_bits >= previous - 1:
-                return ball
+                return ends
             previous = radius_bits
         elif prec > first_try + longest:
             raise ValueError(
@@ -53,5 +60,5 @@ def enclose(
                 "its balls or intervals include 0 there, or come very near it"
             )
         if prec > 16 * first_try + longest and route.cost(2 * prec).seconds > _LONG_SHOT:
-            return ball
+            return ends
         prec = 2 * prec + (0 if ball.is_finite() else longest)

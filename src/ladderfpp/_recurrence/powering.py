@@ -7,17 +7,24 @@ from operator import mul
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
-from ladderfpp._arguments.rates import Real, to_ball
+from ladderfpp._arguments.rates import Real, Span, to_ball
 from ladderfpp._kernels.core.ball import Ball
 from ladderfpp._kernels.core.rationals import lowest_terms
 from ladderfpp._kernels.recurrence.powers import SHORT_ORDER, exact_term, weights
 from ladderfpp._recurrence.forecast import Forecast
 from ladderfpp._recurrence.listing import list_terms
 from ladderfpp._recurrence.reading import Polynomial
-from ladderfpp._recurrence.rule import QUICK_GCD, UNINTERRUPTIBLE, Rule, clear_denominators
-from ladderfpp._recurrence.tree_cost import sums_cost
+from ladderfpp._recurrence.rule import (
+    QUICK_GCD,
+    UNINTERRUPTIBLE,
+    Rule,
+    clear_denominators,
+    midpoint,
+    radius,
+)
 from ladderfpp._work import costs, limits
 from ladderfpp._work.costs import Cost
+from ladderfpp._work.tree_cost import sums_cost
 
 _UNWATCHED = 2**14  # bits in all of a square that takes microseconds
 
@@ -35,26 +42,28 @@ class BallPowering:
         self._constants = [row[0] if row else fmpq() for row in polynomials[:-1]]
         self._forcing, self._window, self._first, self._n = polynomials[-1], window, first, n
 
-    def enclose(self, prec: int) -> Ball:
-        """By Lemma 3. Each number of the window and of g occurs once, and so does its radius."""
+    def parts(self, prec: int) -> list[Ball]:
+        """As for a Stretch, by Lemma 3. The term is linear in the window and in g."""
         leading, *coefficients = (to_ball(number, prec) for number in self._constants)
         series = [Ball(1, prec), *(-coefficient / leading for coefficient in coefficients)]
-        total = 0 / leading  # not finite if c_0 may vanish, even where every other number is 0
+        weighted: list[tuple[Real, Ball]] = []
         if self._window:
             response = weights(series, 0, self._n, prec)
             used = [i for i, number in enumerate(self._constants) if number]
             for lag, term in enumerate(reversed(self._window), start=1):
                 products = (series[i] * response[i - lag] for i in used if i >= lag)
-                total -= to_ball(term, prec) * sum(products, Ball(0, prec))
+                weighted.append((term, -sum(products, Ball(0, prec))))
         responses = [weights(series, j + 1, self._n, prec)[j] for j in range(len(self._forcing))]
         differences = [fmpz(1)]  # of m**i at the first index, of every order
         for number in self._forcing:
             if number:
                 power = sum(map(mul, responses, differences), Ball(0, prec))
-                total += to_ball(number, prec) * power / leading
+                weighted.append((number, power / leading))
             pairs = enumerate(pairwise([fmpz(), *differences, fmpz()]))
             differences = [j * lower + (self._first + j) * same for j, (lower, same) in pairs]
-        return total
+        zero = 0 / leading  # not finite if c_0 may vanish, even where every other number is 0
+        centre = sum((weight * midpoint(number) for number, weight in weighted), zero)
+        return [centre, *(weight * radius(x) for x, weight in weighted if isinstance(x, Span))]
 
     def cost(self, prec: float) -> Cost:
         order, ones = len(self._window), len(self._forcing)
@@ -132,7 +141,7 @@ class Powering:
         y = self._y
         rows: list[Polynomial] = [[fmpq(-x)] for x in y.series[1:]]
         balls = BallPowering([[fmpq(1)], *rows, []], list(map(fmpq, y.terms)), 0, self._n - y.order)
-        ball = balls.enclose(prec)
+        ball = balls.parts(prec)[0]
         # Rarely does a term cancel by more bits than define it, unless it is 0.
         if ball.accuracy() <= 0 and prec > 10_000 + 4 * y.order * (y.start_bits + 64 * y.words):
             limits.require(self.cost(self._most_bits), "a term that may be exactly 0")

@@ -7,7 +7,7 @@ from flint import fmpq
 
 from ladderfpp._arguments.frozen import Frozen
 from ladderfpp._arguments.rates import Number, Span, bounds
-from ladderfpp._interval import Interval, certified
+from ladderfpp._interval import Interval, certified, hull
 from ladderfpp._kernels.core.ball import goal_bits
 from ladderfpp._numbers import MAX_INDEX, digit_count, integer
 from ladderfpp._recurrence import inexact
@@ -98,11 +98,16 @@ class Recurrence(Frozen):
         rule = self._rule_for(steps := n + 1 - self._first)
         window = self._initial[-rule.order :]
         if not rule.exact or any(isinstance(term, Span) for term in window):
-            ball = inexact.enclose(self._polynomials, rule, window, steps, digits, what)
-            return certified(ball, digits)
+            ends = inexact.enclose(self._polynomials, rule, window, steps, digits, what)
+            return hull(ends, digits)
         route, guard = self._exact_route(steps), 4 * steps.bit_length()
-        balls = refine(lambda prec: [route.enclose(prec)], route.cost, digits, what, guard=guard)
-        return certified(balls[0], digits)
+        (ball,) = refine(
+            lambda prec: (route.cost(prec), lambda: [route.enclose(prec)]),
+            digits,
+            what,
+            guard=guard,
+        )
+        return certified(ball, digits)
 
     @property
     def _first(self) -> int:

@@ -13,9 +13,9 @@ from ladderfpp._kernels.recurrence.product import EXACT, run_steps
 from ladderfpp._kernels.recurrence.quotients import quotient
 from ladderfpp._recurrence.forecast import Forecast
 from ladderfpp._recurrence.rule import Rule, clear_denominators, midpoint, radius
-from ladderfpp._recurrence.tree_cost import tree_cost
 from ladderfpp._work import costs, limits
 from ladderfpp._work.costs import Cost
+from ladderfpp._work.tree_cost import tree_cost
 
 _SHORTEST_LEG = 2**13  # bits
 _BRIEF = 2**15  # bits in all the rows of a state that is reached in under a millisecond
@@ -94,15 +94,16 @@ class Stretch:
         return self._leg_cost(leg, bits).times(steps / leg)
 
     def enclose(self, prec: int) -> Ball:
-        """Each ball of the window has a column for its radius, so that none is widened twice."""
+        """For an exact window."""
+        return self.parts(prec)[0]
+
+    def parts(self, prec: int) -> list[Ball]:
+        """The term from the window's midpoints, and what each radius adds: a column for each."""
         start = [[entry] for entry in self._state]
         for column, (i, size) in enumerate(self._radii.items()):
             start[i] += [fmpz()] * column + [size]
         state = self._run(start, self._rule.first, self._stop, prec)
-        value, *errors = state[0]
-        for error in errors:
-            value = value.widened(error)
-        return quotient(value, state[-1][0], prec)
+        return [quotient(numerator, state[-1][0], prec) for numerator in state[0]]
 
     def cost(self, prec: float) -> Cost:
         rule, rows, columns = self._rule, self._rows, 1 + len(self._radii)
@@ -113,7 +114,11 @@ class Stretch:
             seconds = self._count * rows * products
             tree = Cost(seconds, (prec / 8 + 50) * rows**2 * self._count.bit_length() * 2)
         start = Cost(rows * columns * 1e-7, rows * columns * (50 + _longest(self._state) / 4))
-        return tree.times(1 + (columns - 1) / rows).plus(start).plus(costs.arithmetic(prec, 3))
+        return (
+            tree.times(1 + (columns - 1) / rows)
+            .plus(start)
+            .plus(costs.arithmetic(prec, 3 * columns))
+        )
 
     def _tree_cost(self, steps: int, prec: float) -> Cost:
         return tree_cost(self._rows, self._rule.length, steps, self._step_bits, prec)

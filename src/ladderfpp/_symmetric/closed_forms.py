@@ -10,10 +10,10 @@ from ladderfpp._arguments.rates import Real, Span, bounds, to_ball
 from ladderfpp._kernels.core.ball import Ball, bessel_j, gamma, hypergeometric_1f1
 from ladderfpp._kernels.symmetric import double_series
 from ladderfpp._numbers import log2
-from ladderfpp._recurrence.tree_cost import tree_cost
 from ladderfpp._symmetric.family import DIAGONAL, LADDER
 from ladderfpp._work import costs
 from ladderfpp._work.costs import Cost
+from ladderfpp._work.tree_cost import tree_cost
 
 
 def hypergeometric_cost(prec: float, extra_terms: float = 0, integers: bool = False) -> Cost:

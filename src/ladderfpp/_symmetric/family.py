@@ -1,10 +1,9 @@
 """The paper's two families, as one recurrence: u T[n-1] + T[n+1] = (2 + n b) T[n]."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 
-@dataclass(frozen=True, slots=True)
-class Family:
+class Family(NamedTuple):
     u: int
     offset: int  # b = offset + λ
 

@@ -19,15 +19,10 @@ from ladderfpp._symmetric.family import LADDER, Family
 from ladderfpp._symmetric.step_costs import bracket_cost, steps_cost
 from ladderfpp._work import costs
 from ladderfpp._work.costs import Cost
-from ladderfpp._work.precision import refine
+from ladderfpp._work.precision import Route, refine
 
 _NOT_WORTH_A_CHOICE = 3e-4  # seconds
 _MOST_LOSS = 16  # times the precision
-
-
-class Route(NamedTuple):
-    cost: Cost
-    evaluate: Callable[[], Sequence[Ball]]
 
 
 class Quantity(NamedTuple):
@@ -37,24 +32,13 @@ class Quantity(NamedTuple):
     what: str
 
     def __call__(self, lam: fmpq, digits: int) -> Sequence[Ball]:
-        chosen: dict[int, Route] = {}
-
-        def cost(prec: int) -> Cost:
-            chosen[prec] = self._cheapest(lam, prec)
-            return chosen[prec].cost
-
-        return refine(lambda prec: chosen[prec].evaluate(), cost, digits, self.what)
+        return refine(partial(self._cheapest, lam), digits, self.what)
 
     def cost(self, lam: fmpq, digits: int) -> Cost:
-        return self._cheapest(lam, goal_bits(digits) + 16).cost
+        return self._cheapest(lam, goal_bits(digits) + 16)[0]
 
     def _cheapest(self, lam: fmpq, prec: int) -> Route:
-        slow = []
-        for route in self.routes(lam, prec):
-            if route.cost.seconds < _NOT_WORTH_A_CHOICE:
-                return route
-            slow.append(route)
-        return min(slow, key=lambda route: route.cost)
+        return costs.cheapest(self.routes(lam, prec), _NOT_WORTH_A_CHOICE)
 
 
 def coefficients(family: Family, n: int) -> Quantity:
@@ -82,9 +66,9 @@ def pass_cost(count: int, prec: int) -> Cost:
 
 def _coefficient_routes(family: Family, n: int, lam: fmpq, prec: int) -> Iterator[Route]:
     u, b = family.u, family.offset + lam
-    yield Route(steps_cost(b, n, n, prec), lambda: from_pair(*pair(u, b, n, False, prec)))
+    yield steps_cost(b, n, n, prec), lambda: from_pair(*pair(u, b, n, False, prec))
     if family is LADDER:
-        yield Route(newton.cost(lam, n, prec), lambda: newton.solutions(lam, n, prec)[:2])
+        yield newton.cost(lam, n, prec), lambda: newton.solutions(lam, n, prec)[:2]
     if b:
         yield from _bessel_routes(high_order.coefficients, family, n, lam, prec)
 
@@ -92,11 +76,11 @@ def _coefficient_routes(family: Family, n: int, lam: fmpq, prec: int) -> Iterato
 def _state_routes(family: Family, n: int, lam: fmpq, prec: int) -> Iterator[Route]:
     b, bits = family.offset + lam, prec + 16
     descent = bracket_cost(b, n + 1, bits).plus(steps_cost(b, n, n, bits).times(2))
-    yield Route(descent, partial(_state_by_descent, family.u, b, n, bits))
+    yield descent, partial(_state_by_descent, family.u, b, n, bits)
     if bits := _ascent_precision(family, lam, n, bits):
         origin, steps = small_rates.cost(lam, bits), pass_cost(n, bits).times(1 / 3)  # none is read
-        yield Route(origin.plus(steps), lambda: _ascend(lam, n + 1, bits)[-2:])
-        yield Route(origin.plus(newton.cost(lam, n, bits)), partial(_state_by_newton, lam, n, bits))
+        yield origin.plus(steps), lambda: _ascend(lam, n + 1, bits)[-2:]
+        yield origin.plus(newton.cost(lam, n, bits)), partial(_state_by_newton, lam, n, bits)
     yield from _bessel_routes(high_order.state, family, n, lam, prec)
 
 
@@ -105,16 +89,16 @@ def _bessel_routes(
 ) -> Iterator[Route]:
     for method in high_order.METHODS:
         arguments = method, family, lam, n, prec
-        yield Route(high_order.cost(*arguments), partial(function, *arguments))
+        yield high_order.cost(*arguments), partial(function, *arguments)
 
 
 def _pass_routes(family: Family, count: int, lam: fmpq, prec: int) -> Iterator[Route]:
     b, bits = family.offset + lam, prec + 16 + count.bit_length()
     descent = bracket_cost(b, count, bits).plus(pass_cost(count, bits))
-    yield Route(descent, partial(_descend, family.u, b, count, bits))
+    yield descent, partial(_descend, family.u, b, count, bits)
     if bits := _ascent_precision(family, lam, count - 1, bits):
         ascent = small_rates.cost(lam, bits).plus(pass_cost(count, bits))
-        yield Route(ascent, partial(_ascend, lam, count, bits))
+        yield ascent, partial(_ascend, lam, count, bits)
 
 
 def _ascent_precision(family: Family, lam: fmpq, n: int, prec: int) -> int:

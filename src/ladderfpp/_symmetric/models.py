@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from flint import fmpq, fmpq_mat, fmpz_poly
 
+from ladderfpp._arguments.lazy import Lazy
 from ladderfpp._arguments.methods import ClassOrInstanceMethod
 from ladderfpp._arguments.rates import (
     Number,
@@ -20,15 +21,19 @@ from ladderfpp._interval import Interval
 from ladderfpp._kernels.core.ball import Ball
 from ladderfpp._kernels.core.short_numbers import short_positive
 from ladderfpp._kernels.symmetric.flux import quick_speed
-from ladderfpp._model.two_rails import TwoRailModel
+from ladderfpp._model.two_rails import TwoRailModel, exponential_only
 from ladderfpp._numbers import digit_count, integer
-from ladderfpp._symmetric import coefficients, front, speed
+from ladderfpp._symmetric import speed
 from ladderfpp._symmetric.family import DIAGONAL, LADDER, Family
-from ladderfpp._symmetric.polynomials import polynomials
 
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
+
+    from ladderfpp._symmetric import coefficients, front
+else:
+    coefficients = Lazy("ladderfpp._symmetric.coefficients")
+    front = Lazy("ladderfpp._symmetric.front")
 
 
 class SymmetricModel(TwoRailModel):
@@ -38,7 +43,9 @@ class SymmetricModel(TwoRailModel):
     _NAMES = ("vertical", "horizontal")
     _FAMILY: ClassVar[Family]
 
-    def __init__(self, vertical: Number = 1, horizontal: Number = 1) -> None:
+    def __init__(self, vertical: Number = 1, horizontal: Number = 1, *, times: Any = None) -> None:
+        if times is not None:
+            raise exponential_only(self)
         self._rates = (
             short_positive(vertical)
             or short_span(vertical)
@@ -127,7 +134,7 @@ class SymmetricModel(TwoRailModel):
         >>> Ladder.coefficient_polynomials(2)
         (2*x^2 + 7*x + 2, 2*x^2 + 3*x)
         """
-        return polynomials(cls._FAMILY, integer(n, "n", 1))
+        return coefficients.polynomials(cls._FAMILY, integer(n, "n", 1))
 
     @ClassOrInstanceMethod
     def speed_bounds(self, vertical: Any) -> "tuple[NDArray[np.float64], NDArray[np.float64]]":

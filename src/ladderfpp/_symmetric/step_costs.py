@@ -7,8 +7,8 @@ from flint import fmpq
 from ladderfpp._kernels.symmetric.long_rate import block_length
 from ladderfpp._kernels.symmetric.three_term import is_short
 from ladderfpp._numbers import log2
-from ladderfpp._recurrence.tree_cost import tree_cost
 from ladderfpp._work.costs import Cost, arithmetic, multiplication, power_of_two
+from ladderfpp._work.tree_cost import tree_cost
 
 
 def steps_cost(b: fmpq, top: float, steps: float, prec: float) -> Cost:

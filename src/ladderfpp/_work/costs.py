@@ -1,7 +1,10 @@
 """Rough costs of arithmetic, fitted to one machine. Each kernel's estimate is beside its caller."""
 
 import math
-from typing import NamedTuple
+from collections.abc import Iterable
+from typing import NamedTuple, TypeVar
+
+T = TypeVar("T")
 
 PYTHON_STEP = 1e-6
 
@@ -18,6 +21,16 @@ class Cost(NamedTuple):
     def times(self, count: float) -> "Cost":
         """The same work, count times in a row."""
         return Cost(self.seconds * count, self.memory)
+
+
+def cheapest(options: Iterable[tuple[Cost, T]], enough: float = 0.0) -> tuple[Cost, T]:
+    """The option that costs least; or the first below `enough` seconds, to spare the estimates."""
+    seen = []
+    for option in options:
+        if option[0].seconds < enough:
+            return option
+        seen.append(option)
+    return min(seen, key=lambda option: option[0])
 
 
 def power_of_two(exponent: float) -> float:

@@ -1,16 +1,18 @@
 """The one place where precision is raised until the digits are met."""
 
 from collections.abc import Callable, Sequence
+from typing import TypeAlias
 
 from ladderfpp._kernels.core.ball import Ball, goal_bits
 from ladderfpp._work import limits
 from ladderfpp._work.costs import Cost
 
+Route: TypeAlias = tuple[Cost, Callable[[], Sequence[Ball]]]  # a way to some balls, and its cost
+
 
 @limits.one_call()
 def refine(
-    evaluate: Callable[[int], Sequence[Ball]],
-    cost: Callable[[int], Cost],
+    route: Callable[[int], Route],
     digits: int,
     what: str,
     *,
@@ -20,7 +22,7 @@ def refine(
     patience: float = limits.PATIENCE,
     advice: str = "",
 ) -> Sequence[Ball]:
-    """evaluate(prec) at the first precision where each ball is exact or has the digits.
+    """The balls of route(prec), at the first precision where each is exact or has the digits.
 
     The loop ends because the precision grows geometrically and all attempts share one limit on
     time. With `inexact` input it also ends once precision stops helping. A value that `may_vanish`
@@ -32,7 +34,8 @@ def refine(
     what = f"{what} to {digits:,} digits"
     previous = None
     while True:
-        balls = limits.run(lambda: evaluate(prec), cost(prec), what, patience, advice)  # noqa: B023
+        cost, evaluate = route(prec)
+        balls = limits.run(evaluate, cost, what, patience, advice)
         accuracy = min((ball.accuracy() for ball in balls), default=goal)
         if accuracy >= goal:
             return balls
