@@ -8,9 +8,9 @@ import numpy as np
 from ladderfpp._bounds.front.proof import Moves, Proof, Rules
 from ladderfpp._kernels.front import moves
 from ladderfpp._kernels.search import sweeps
-from ladderfpp._kernels.search.table import Table, return_free_memory
+from ladderfpp._kernels.search.table import Table
+from ladderfpp._search.growing import carried, in_order, tidy, waves
 from ladderfpp._search.lists import in_slices, packed
-from ladderfpp._search.pool import Pool, Proposals
 from ladderfpp._search.potentials import Potentials
 from ladderfpp._search.solver import Vector, quietly
 from ladderfpp._work.costs import Cost
@@ -47,18 +47,10 @@ class Chain:
     def grow(self, size: int) -> bool:
         """Add the best unlisted states, up to `size` in all. False if there were none."""
         before = len(self.table)
-        size = max(size, before)
         self.rest()
-        times = self._times
-        pool = Pool(size - before)
-        waves = _WAVES if before > 1000 else 4 * _WAVES
-        for left in range(waves, 0, -1):
-            pool.collect(partial(self._proposals, times), len(times))
-            times = self._stay * pool.move_best(self.table, -((len(self.table) - size) // left))
-        del pool, times, self._times
-        self._tidy()
+        propose = partial(moves.proposals, self.rules.front, self.table)
+        list(waves(self.table, size, self._times, self._stay, propose, _WAVES))
         added = len(self.table) - before
-        self._waiting, self._guess = (np.pad(x, (0, added)) for x in (self._waiting, self._guess))
         self._build()
         self.complete = size > before and not added
         return added > 0
@@ -90,21 +82,12 @@ class Chain:
     def rest(self) -> None:
         """Free what only `refine` needs."""
         self._potentials: Potentials | None = None
-        self._tidy()
-
-    def _tidy(self) -> None:
-        if len(self.table) > LONG:
-            return_free_memory()
-
-    def _proposals(self, times: Vector, start: int, stop: int, floor: float) -> Proposals:
-        """Of some of the last len(times) states."""
-        first = len(self.table) - len(times) + start
-        return moves.proposals(self.rules.front, self.table, first, times[start:stop], floor)
+        tidy(self.table)
 
     def _build(self) -> None:
         self._sort()
         matrix = Moves(self.rules, self.table)
-        self._tidy()
+        tidy(self.table)
         self._sweeps = 0
         self._times = self._stationary_law(matrix)
         self._degree = len(matrix.targets) / len(self.table)
@@ -114,11 +97,9 @@ class Chain:
     def _sort(self) -> None:
         """Sweeps converge faster if most moves lead to earlier states, and run faster if like
         states stand side by side, since then so do their targets."""
-        states = self.table.states
-        ranks = in_slices(partial(moves.ranks, self.rules.front, self.table), len(states))
-        order = np.lexsort((states[:, 1] * 2.0**64 + states[:, 0], np.concatenate(list(ranks))))
-        self.table = Table(states[order])
-        self._waiting, self._guess = self._waiting[order], self._guess[order]
+        ranks = in_slices(partial(moves.ranks, self.rules.front, self.table), len(self.table))
+        self.table, order = in_order(self.table, np.concatenate(list(ranks)))
+        self._waiting, self._guess = carried(self._waiting, order), carried(self._guess, order)
 
     def _stationary_law(self, matrix: Moves) -> Vector:
         """The share of time in each state, to a small factor even where it is tiny."""
