@@ -65,7 +65,8 @@ def front(model: Ladder | DiagonalLadder, ax: Axes | None = None, *, count: int 
     ax = _axes(ax)
     ax.bar(range(len(law)), [float(probability) for probability in law])
     ax.locator_params(axis="x", integer=True)
-    ax.set(xlabel="front n", ylabel="stationary probability $π_n$", title=repr(model))
+    ax.set(xlabel="front n", ylabel="stationary probability $π_n$")
+    _set_title(ax, model)
     return ax
 
 
@@ -99,7 +100,7 @@ def passage_times(
     law = f"normal law:\nmean {float(tau):.5g} n\nvariance {float(variance):.5g} n"
     ax.plot(mean + spread * z, density, "k", linewidth=1, label=law)
     ax.set(xlabel=f"time to reach height n = {height:,}", ylabel="density")
-    ax.set_title(repr(model), fontsize="medium", wrap=True)
+    _set_title(ax, model)
     ax.legend(fontsize="small")
     return ax
 
@@ -183,6 +184,11 @@ def _rate_on_axis(value: Number, name: str) -> float:
     if not 1e-300 <= rate <= 1e300:
         raise ValueError(f"{name} must be from 1e-300 to 1e300, not {describe(value)}")
     return rate
+
+
+def _set_title(ax: Axes, model: TwoRailModel) -> None:
+    rates = (f"{name}\N{NO-BREAK SPACE}{_label(rate)}" for name, rate in model._arguments().items())
+    ax.set_title(f"{type(model).__name__}: {', '.join(rates)}", fontsize="medium", wrap=True)
 
 
 def _label(rate: Rate) -> str:

@@ -19,6 +19,12 @@ def run(capsys):
 
 
 @pytest.fixture
+def attempt(capsys):
+    """The status, the output and the messages of a command line."""
+    return lambda line: (main(shlex.split(line)), *capsys.readouterr())
+
+
+@pytest.fixture
 def fail(capsys):
     """The message of a command line that fails, which is one line."""
 

@@ -12,7 +12,7 @@ from oracles import assert_encloses, bessel_speed, truncated_law
 
 from ladderfpp import GeneralLadder, Interval, Ladder, __version__
 from ladderfpp._cli import main
-from ladderfpp._cli.parser import _EXAMPLES
+from ladderfpp._cli.grammar import COMMANDS
 
 COMMAND = [sys.executable, "-m", "ladderfpp"]
 
@@ -104,11 +104,11 @@ def test_a_picture_gets_the_name_it_was_given(run, tmp_path):
     assert (tmp_path / "picture").read_bytes().startswith(b"\x89PNG")
 
 
-@pytest.mark.parametrize("line", [f"{k} {v}" for k, lines in _EXAMPLES.items() for v in lines])
+@pytest.mark.parametrize("line", [f"{k} {x}" for k, v in COMMANDS.items() for x in v.examples])
 def test_the_examples_in_the_help(run, line, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     if line.startswith("verify"):
-        run(f"speed {_EXAMPLES['speed'][-1]}")
+        run(f"speed {COMMANDS['speed'].examples[-1]}")
     assert run(line).strip()
     assert len(list(tmp_path.iterdir())) == (line.startswith("plot") or ".cert" in line)
     with pytest.raises(SystemExit):
@@ -156,29 +156,26 @@ def test_any_letter_case(run, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("typed", "meant"),
+    ("typed", "hint"),
     [
-        ("speed ladder 0.5", "speed ladder --vertical 0.5"),
-        ("speed 1/2 diagonal --digits 30", "speed diagonal --vertical 1/2 --digits 30"),
-        ("speed ladder --vertical 1 2", "speed ladder --horizontal 2 --vertical 1"),
-        ("speed general 1 2 3", "speed general --bottom 1 --top 2 --vertical 3"),
-        ("speed ladder vertical=2", "speed ladder --vertical 2"),
-        ("speed ladder --lambda 2", "speed ladder --vertical 2"),
-        ("speed ladder --vert 2", "speed ladder --vertical 2"),
-        ("ladder inf", "speed ladder --vertical inf"),
-        ("speed ladder --variance --digits 9", "variance ladder --digits 9"),
-        (
-            "table variance ladder --from 1 --to 2",
-            "table ladder --quantity variance --from 1 --to 2",
-        ),
-        ("sped ladder", "speed ladder"),
-        ("table ladder 0 1 5", "table ladder --from 0 --to 1 --points 5"),
-        ("coefficients ladder 5", "coefficients ladder --n 5"),
-        ("plot front ladder 2 -o x.png", "plot front ladder --vertical 2 -o x.png"),
+        ("speed ladder 0.5", "0.5; the model ladder has --vertical, --horizontal"),
+        ("speed ladder --lambda 2", "the model ladder has --vertical"),
+        ("speed ladder vertical=2", "did you mean: --vertical"),
+        ("speed ladder --vert 2", "did you mean: --vertical"),
+        ("ladder inf", "did you mean: speed ladder"),
+        ("sped ladder", "did you mean: speed"),
+        ("table ladder 0 1 5", "required: --from, --to"),
     ],
 )
-def test_a_near_miss_is_told_the_right_spelling(typed, meant, fail):
-    assert fail(typed).endswith(f"; did you mean: ladderfpp {meant}\n")
+def test_a_near_miss_gets_a_hint(typed, hint, fail):
+    assert hint in fail(typed)
+
+
+def test_the_help_lists_every_command(capsys):
+    with pytest.raises(SystemExit):
+        main(["--help"])
+    shown = capsys.readouterr().out
+    assert all(command.summary in shown for command in COMMANDS.values())
 
 
 def test_version():

@@ -111,7 +111,6 @@ def test_a_table_of_whole_gradients(run):
     ("line", "message"),
     [
         ("cumulant ladder", "cumulant needs --order"),
-        ("cumulant ladder 3", "did you mean: ladderfpp cumulant ladder --order 3"),
         ("cumulant ladder --order 0", "order must be"),
         ("rate-for ladder", "rate-for needs --speed"),
         ("rate-for ladder --speed 1.5 --vertical 1", "vertical is the unknown"),
@@ -122,7 +121,7 @@ def test_a_table_of_whole_gradients(run):
         ("table ladder --from 1 --to 2 --quantity variance --method bessel", "--method is for"),
         ("table ladder --from 1 --to 2 --quantity variance --time-constant", "not allowed with"),
         ("table ladder --from 1 --to 2 --quantity cumulant --points 3", "give 1.5"),
-        ("table ladder --from 1.5 --to 3 --quantity rate-for --points 2", "at speed = 3: "),
+        ("table ladder --from 3 --to 1.5 --quantity rate-for --points 2", "at speed = 3: "),
         ("plot graph --seed 1 -o x.png", "takes no --seed"),
         ("plot passage-times --samples 1 -o x.png", "samples must be"),
     ],

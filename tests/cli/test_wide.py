@@ -91,7 +91,7 @@ def test_a_long_run_shows_its_states_and_its_interval():
         os.close(theirs)
         try:
             shown = b""
-            while not (found := re.search(rb"\d,\d{3} states: (\[.*?\])", shown)):
+            while not (found := re.search(rb"\d,\d{3} states: speed in (\[.*?\])", shown)):
                 shown += os.read(ours, 1000)
         finally:
             process.kill()
@@ -103,7 +103,7 @@ def test_a_long_run_shows_its_states_and_its_interval():
     ("line", "message"),
     [
         ("speed strip", "needs --width"),
-        ("speed strip 3", "did you mean: ladderfpp speed strip --width 3"),
+        ("speed strip 3", "the model strip has --width"),
         ("speed strip --width 3 --top 1", "no rate --top"),
         ("speed strip --width 3 --method bessel", "--method is for"),
         ("speed strip --width 6 --states 20 --digits 9", "the best reached is ["),
@@ -125,6 +125,6 @@ def test_errors(line, message, fail):
 
 
 def test_a_bad_file_name_is_told_before_the_work(fail, tmp_path, monkeypatch):
-    monkeypatch.setattr(Strip, "certificate", None)
-    assert "is a folder" in fail(f"speed strip --width 9 --certificate {tmp_path}", 1)
-    assert "folder is missing" in fail(f"speed strip --width 9 --certificate {tmp_path}/a/b", 1)
+    monkeypatch.setattr(Strip, "certificate", pytest.fail)
+    assert "Is a directory" in fail(f"speed strip --width 9 --certificate {tmp_path}", 1)
+    assert "No such file" in fail(f"speed strip --width 9 --certificate {tmp_path}/a/b", 1)

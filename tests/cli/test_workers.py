@@ -13,10 +13,14 @@ from pathlib import Path
 import dask
 import distributed
 import pytest
+from distributed.core import Status
 from oracles import run_python
 
-from ladderfpp._cli import cluster as dask_rows
-from ladderfpp._cli.progress import Progress
+import ladderfpp
+from ladderfpp._cli import cluster as dask_tasks
+from ladderfpp._cli import parallel, quantities
+from ladderfpp._work import limits
+from ladderfpp._work.costs import Cost
 
 QUICK = "table ladder --from 0 --to 7 --points 1201 --json"
 REFUSED = "table ladder --from 1 --to 1e-40 --log --points 5 --method bessel"
@@ -68,15 +72,23 @@ def busy_command(options):
         os.close(ours)
 
 
+def wait_until(condition):
+    deadline = time.monotonic() + 30
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
 def workers_of(process):
     children = Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text().split()
     return [int(pid) for pid in children if b"spawn" in Path(f"/proc/{pid}/cmdline").read_bytes()]
 
 
-def test_jobs_change_nothing(run, fail):
+def test_jobs_change_nothing(run, attempt):
     assert run(f"{QUICK} --jobs 3") == run(QUICK)
-    assert "at vertical = 1e-10: " in fail(REFUSED)
-    assert fail(f"{REFUSED} --jobs 2") == fail(REFUSED)
+    for line in REFUSED, f"{REFUSED} --keep-going":
+        assert "at vertical = 1e-10: " in attempt(line)[2]
+        assert attempt(f"{line} --jobs 2") == attempt(line)
 
 
 def test_ctrl_c_leaves_no_worker():
@@ -106,7 +118,7 @@ def test_a_dead_worker_is_an_error():
 
 @pytest.fixture
 def local_cluster():
-    def start(workers, processes=False):
+    def start(workers, processes=False, failures=0, **options):
         return distributed.LocalCluster(
             n_workers=workers,
             threads_per_worker=1,
@@ -114,7 +126,8 @@ def local_cluster():
             protocol="tcp",
             host="127.0.0.1",
             dashboard_address="127.0.0.1:0",  # of the scheduler's HTTP server, which always runs
-            scheduler_kwargs={"dashboard": False, "allowed_failures": 0},
+            scheduler_kwargs={"dashboard": False, "allowed_failures": failures},
+            **options,
         )
 
     return start
@@ -126,12 +139,13 @@ def impatient():
         yield
 
 
-def test_a_cluster_changes_nothing(run, fail, local_cluster):
+def test_a_cluster_changes_nothing(run, fail, attempt, local_cluster):
     line = "table ladder --from 0 --to 7 --points 40 --floats"
     with local_cluster(2) as cluster:
         option = f"--scheduler {cluster.scheduler_address}"
         assert run(f"{line} {option}") == run(line)
-        assert fail(f"{REFUSED} {option}") == fail(REFUSED)
+        refused = "table ladder --quantity rate-for --from 1.5 --to 2.5"
+        assert attempt(f"{refused} {option}") == attempt(refused)
         widths = "table cylinder --from 3 --to 5 --states 200"
         assert run(f"{widths} {option}") == run(widths)
         assert "would stay on the cluster" in fail(f"{widths} {option} --certificate {{}}")
@@ -140,14 +154,11 @@ def test_a_cluster_changes_nothing(run, fail, local_cluster):
 def test_ctrl_c_withdraws_the_tasks(local_cluster):
     with local_cluster(0) as cluster:
         with busy_command(f"--scheduler {cluster.scheduler_address}") as (process, shown):
-            assert cluster.scheduler.tasks
+            wait_until(lambda: cluster.scheduler.tasks)
             process.send_signal(signal.SIGINT)
             assert process.wait(10) == 130
         assert b"\n" not in shown
-        deadline = time.monotonic() + 10
-        while cluster.scheduler.tasks:
-            assert time.monotonic() < deadline
-            time.sleep(0.05)
+        wait_until(lambda: not cluster.scheduler.tasks)
 
 
 def test_a_scheduler_that_goes_away(local_cluster, monkeypatch):
@@ -157,12 +168,88 @@ def test_a_scheduler_that_goes_away(local_cluster, monkeypatch):
             cluster.close()
             assert process.wait(30) == 1
         assert b"the cluster at tcp://127.0.0.1" in shown
+        assert b"its scheduler" in shown
         assert shown.count(b"\n") == 1
 
 
-def test_a_row_that_kills_its_worker(local_cluster):
+def on_the(cluster, function, tasks):
+    with dask_tasks.pool(cluster.scheduler_address) as pool:
+        return list(parallel.in_order(pool, function, tasks))
+
+
+def test_a_task_that_kills_its_worker(local_cluster):
     with local_cluster(1, processes=True) as cluster, pytest.raises(OSError, match="died on one"):
-        dask_rows.rows(lambda _: os._exit(1), [1], cluster.scheduler_address, Progress(sys.stderr))
+        on_the(cluster, os._exit, [1])
+
+
+HITCH = {}  # what to do to the worker that meets a rate, once; the workers share this process
+
+
+@pytest.fixture
+def hitch(monkeypatch):
+    def evaluate(options, evaluate=quantities.evaluate):
+        if act := HITCH.pop(str(options.vertical), None):
+            act(distributed.get_worker())
+        return evaluate(options)
+
+    monkeypatch.setattr(quantities, "evaluate", evaluate)
+    yield HITCH
+    assert not HITCH
+
+
+def stop(worker):
+    worker.loop.add_callback(worker.close, executor_wait=False)
+    wait_until(lambda: worker.status != Status.running)
+
+
+def pause(worker):
+    worker.memory_manager.memory_pause_fraction = False  # or it would resume
+    worker.loop.add_callback(setattr, worker, "status", Status.paused)
+    wait_until(lambda: worker.status != Status.running)
+
+
+@pytest.mark.usefixtures("impatient")
+@pytest.mark.parametrize("act", [stop, pause])
+def test_the_other_workers_do_the_rows_of_one_that_drops_out(run, local_cluster, hitch, act):
+    line = "table ladder --from 1 --to 30 --points 30"
+    expected, hitch["9"] = run(line), act
+    with local_cluster(2, failures=3) as cluster:
+        assert run(f"{line} --scheduler {cluster.scheduler_address}") == expected
+
+
+@pytest.mark.usefixtures("impatient")
+@pytest.mark.parametrize(("act", "cause"), [(stop, "no live worker"), (pause, "been paused")])
+def test_finished_rows_outlive_the_last_worker(run, attempt, local_cluster, hitch, act, cause):
+    line = "table ladder --from 1 --to 30 --points 30 --format csv"
+    expected, hitch["20"] = run(line).splitlines(), act
+    with local_cluster(1, failures=3) as cluster:
+        status, output, errors = attempt(f"{line} --scheduler {cluster.scheduler_address}")
+    assert (status, errors.count("\n")) == (1, 1)
+    assert cause in errors
+    assert set(expected[:15]) < set(output.splitlines()) < set(expected)
+
+
+def limits_of_a_task(_):
+    """As the thread of a long job sees them."""
+    return limits.run(limits._share.get, Cost(1, 0), "a test")
+
+
+def test_a_task_has_our_limits_and_its_workers_memory(local_cluster, fail, monkeypatch):
+    monkeypatch.setenv("LADDERFPP_MAX_SECONDS", "7")
+    with local_cluster(1, memory_limit=8 * 10**9) as cluster:
+        with dask_tasks.pool(cluster.scheduler_address) as pool:
+            monkeypatch.delenv("LADDERFPP_MAX_SECONDS")  # the worker's environment has none
+            assert list(parallel.in_order(pool, limits_of_a_task, [0])) == [(7, 1, 4e9)]
+        worker = cluster.workers[0]
+        worker.memory_manager.memory_limit = 1.3 * worker.monitor.get_process_memory() + 10**7
+        assert "GB can be used" in fail(f"{SLOW} --scheduler {cluster.scheduler_address}")
+
+
+def test_another_version_on_a_worker(local_cluster, fail, monkeypatch):
+    monkeypatch.setattr(ladderfpp, "__version__", "0.0.1")
+    with local_cluster(1) as cluster:
+        message = fail(f"{SLOW} --scheduler {cluster.scheduler_address}", 1)
+    assert "a worker has ladderfpp 0.0.1; install" in message
 
 
 @pytest.mark.usefixtures("impatient")

@@ -1,34 +1,27 @@
 """The command `ladderfpp`: a thin layer on the library."""
 
-import os
+import gc
 import sys
 from collections.abc import Sequence
 
+from ladderfpp._cli.console import Console
 from ladderfpp._cli.parser import parse
-from ladderfpp._cli.progress import Progress
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. Any failure is one line on stderr and a non-zero status."""
+    if arguments is None:
+        arguments = sys.argv[1:]
+        gc.freeze()  # the process is ours, and collecting its modules at exit is slow
     try:
-        options = parse(sys.argv[1:] if arguments is None else arguments)
-        with Progress(sys.stderr) as progress:
-            output = options.run(options, progress)
-        _write(output)
+        options = parse(arguments)
+        with Console(options.verbose) as console:
+            options.run(options, console)
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:
         return 141
     except (ValueError, TypeError, ImportError, OSError, MemoryError) as error:
-        print("ladderfpp:", " ".join(str(error).split()) or "out of memory", file=sys.stderr)
+        Console().tell(str(error) or "out of memory")
         return 2 if isinstance(error, ValueError | TypeError) else 1
     return 0
-
-
-def _write(output: str) -> None:
-    try:
-        print(output, flush=True)
-    except OSError:
-        # Or Python would report the failed write again when it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        raise

@@ -1,49 +1,116 @@
-"""A table's rows, computed by a Dask cluster."""
+"""Tasks, done by a Dask cluster."""
 
 import logging
+import pickle
 import re
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, wait
+from concurrent.futures import CancelledError, Future, wait
 from contextlib import contextmanager, suppress
 from functools import partial
 from importlib import import_module
 from typing import Any
 
-from ladderfpp._cli.progress import Progress
-from ladderfpp._cli.workers import Rows, Task, gather
+from ladderfpp import __version__
+from ladderfpp._cli.futures import Finished, Pool, completed
+from ladderfpp._work import limits
 
 try:
     dask, distributed = import_module("dask"), import_module("distributed")
 except ImportError as error:
     raise ImportError('--scheduler needs Dask: pip install "dask[distributed]"') from error
 
+_PAUSE = 0.8  # of its memory limit, at which a worker pauses by default
 
-def rows(task: Task, points: Sequence[Any], address: str, progress: Progress) -> Rows:
+
+@contextmanager
+def pool(address: str) -> Iterator[Pool]:
     dask.config.update_defaults({"distributed": {"comm": {"timeouts": {"connect": "10s"}}}})
     patience = dask.utils.parse_timedelta(dask.config.get("distributed.comm.timeouts.connect"))
-    progress.stage("connecting")
     with _client(address, patience) as client:
-        last_seen = time.monotonic()
+        yield _Cluster(client, address, patience, limits.settings()).run
 
-        def require_a_worker() -> None:
-            nonlocal last_seen
-            if _within(patience, client.nthreads):
-                last_seen = time.monotonic()
-            elif time.monotonic() - last_seen > patience:
-                raise OSError(f"it has had no live worker for {patience:g} s")
 
+class _Cluster:
+    def __init__(self, client: Any, address: str, patience: float, share: limits.Share) -> None:
+        self._client, self._address, self._patience, self._share = client, address, patience, share
+        self._executor = client.get_executor(pure=False)
+        self._last_active = time.monotonic()
+
+    def run(self, function: Callable[[Any], Any], tasks: Sequence[Any]) -> Finished:
+        self._last_active = time.monotonic()
         try:
-            submit = partial(client.get_executor(pure=False).submit, task)
-            return gather(submit, points, progress, require_a_worker)
-        except (ValueError, TypeError):
-            raise
-        except distributed.KilledWorker:
-            raise OSError(f"workers of the cluster at {address} died on one row") from None
+            yield from completed(self._submit, function, tasks, self._stuck)
         except Exception as error:
-            cause = str(error) or type(error).__name__
-            raise OSError(f"the cluster at {address} failed: {cause}") from None
+            raise OSError(f"the cluster at {self._address} failed: {self._cause(error)}") from None
+
+    def _submit(self, function: Callable[[Any], Any], task: Any) -> Future[Any]:
+        """Dask sends a nested function whole, so that it runs whatever a worker has installed."""
+        version = __version__
+
+        def row(parcel: bytes) -> Any:
+            try:
+                theirs = f"ladderfpp {import_module('ladderfpp').__version__}"
+                work = theirs == f"ladderfpp {version}" and pickle.loads(parcel)
+            except (ImportError, AttributeError) as error:
+                raise OSError(f"a worker lacks our ladderfpp {version}: {error}") from None
+            if not work:
+                raise OSError(f"a worker has {theirs}; install {version} on every worker")
+            return work()
+
+        parcel = pickle.dumps(partial(_on_a_worker, self._share, function, task))
+        future: Future[Any] = self._executor.submit(row, parcel)
+        return future
+
+    def _stuck(self, advanced: bool) -> bool:
+        """A worker that is paused, for its memory, ends its running tasks and keeps the rest."""
+        workers = [] if advanced else self._workers()
+        if advanced or any(map(_is_busy, workers)):
+            self._last_active = time.monotonic()
+        if time.monotonic() - self._last_active <= self._patience:
+            return False
+        statuses = {worker["status"] for worker in workers}
+        if "running" in statuses:
+            self._last_active = time.monotonic()
+            return "paused" in statuses
+        if "paused" in statuses:
+            raise OSError(
+                f"its workers have been paused for {self._patience:g} s, since their memory is "
+                "nearly full; restart them, or raise their --memory-limit"
+            )
+        raise OSError(f"it has had no live worker for {self._patience:g} s")
+
+    def _workers(self) -> list[dict[str, Any]]:
+        # Some versions tell of only five unless asked for all.
+        info = _within(self._patience, partial(self._client.scheduler_info, n_workers=-1))
+        return list((info or {}).get("workers", {}).values())
+
+    def _cause(self, error: Exception) -> str:
+        if isinstance(error, distributed.KilledWorker):
+            return "several workers died on one task; if their memory ran out, raise its limit"
+        if self._client.status != "running":
+            return "the connection to its scheduler was lost"
+        if isinstance(error, CancelledError):
+            return "its scheduler dropped our tasks, as it does when it is restarted"
+        return str(error) or type(error).__name__
+
+
+def _is_busy(worker: dict[str, Any]) -> bool:
+    return bool(worker["metrics"].get("task_counts", {}).get("executing"))
+
+
+def _on_a_worker(ours: limits.Share, function: Callable[[Any], Any], task: Any) -> Any:
+    """function(task), under the command's limits and in its part of the worker."""
+    worker = distributed.get_worker()
+    threads = ours.threads or limits.settings().threads or 1  # Dask gives a task one thread
+    share = ours._replace(threads=threads)
+    if memory := worker.memory_manager.memory_limit:
+        pause = worker.memory_manager.memory_pause_fraction or _PAUSE
+        spare = pause * memory - worker.monitor.get_process_memory()
+        share = share._replace(memory=min(memory / 2 / worker.state.nthreads, spare))
+    with limits.confined(share):
+        return function(task)
 
 
 @contextmanager

@@ -10,10 +10,7 @@ from ladderfpp._numbers import rational
 
 
 def tabular(header: list[str], rows: list[list[str]]) -> str:
-    columns = (
-        cells if cells[0].isalpha() else [f"${number}$" for number in _column(cells)]
-        for cells in zip(*rows, strict=True)
-    )
+    columns = map(_cells, zip(*rows, strict=True))
     return "\n".join(
         [
             rf"\begin{{tabular}}{{{'l' * len(header)}}}",
@@ -23,6 +20,11 @@ def tabular(header: list[str], rows: list[list[str]]) -> str:
             r"\end{tabular}",
         ]
     )
+
+
+def _cells(column: Sequence[str]) -> list[str]:
+    numbers = iter(_column([cell for cell in column if not cell.isalpha()]))
+    return [cell if cell.isalpha() else f"${next(numbers)}$" for cell in column]
 
 
 def _column(numbers: Sequence[str]) -> Sequence[str]:

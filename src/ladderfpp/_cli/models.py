@@ -2,26 +2,28 @@
 
 from argparse import Namespace
 from collections.abc import Collection
-from typing import Any
+from typing import Any, NamedTuple
 
+import ladderfpp
 from ladderfpp._arguments.rates import Rate, Span, text
-from ladderfpp._general import GeneralLadder
-from ladderfpp._lattices import SquareLattice
 from ladderfpp._model.two_rails import EDGES
-from ladderfpp._strips import Cylinder, Strip
-from ladderfpp._symmetric import DiagonalLadder, Ladder
+
+
+class Model(NamedTuple):
+    maker: str  # a public name, which is imported when it is used
+    parameters: tuple[str, ...]
+
 
 RATES = ("horizontal", *EDGES)
 PARAMETERS = (*RATES, "width")
 _OF_ROWS = ("width", "vertical", "horizontal", "rising", "falling")
-# Each model's class, and its parameters in the order of its constructor.
-MODELS: dict[str, tuple[Any, tuple[str, ...]]] = {
-    "ladder": (Ladder, ("vertical", "horizontal")),
-    "diagonal": (DiagonalLadder, ("vertical", "horizontal")),
-    "general": (GeneralLadder, EDGES),
-    "strip": (Strip, _OF_ROWS),
-    "cylinder": (Cylinder, _OF_ROWS),
-    "plane": (SquareLattice, ("vertical", "horizontal")),
+MODELS = {
+    "ladder": Model("Ladder", ("vertical", "horizontal")),
+    "diagonal": Model("DiagonalLadder", ("vertical", "horizontal")),
+    "general": Model("GeneralLadder", EDGES),
+    "strip": Model("Strip", _OF_ROWS),
+    "cylinder": Model("Cylinder", _OF_ROWS),
+    "plane": Model("SquareLattice", ("vertical", "horizontal")),
 }
 SYMMETRIC = ("ladder", "diagonal")
 TWO_RAILS = (*SYMMETRIC, "general")
@@ -35,7 +37,7 @@ def given(options: Namespace, names: Collection[str] = PARAMETERS) -> dict[str, 
 
 
 def require_parameter(model: str, name: str) -> None:
-    names = MODELS[model][1]
+    names = MODELS[model].parameters
     if name not in names:
         known = ", ".join(f"--{known}" for known in names)
         kind = "rate " if name in RATES else ""
@@ -43,13 +45,13 @@ def require_parameter(model: str, name: str) -> None:
 
 
 def build(options: Namespace) -> Any:
-    make, names = MODELS[options.model]
+    maker, names = MODELS[options.model]
     parameters = given(options)
     for name in parameters:
         require_parameter(options.model, name)
     if "width" in names and "width" not in parameters:
         raise ValueError(f"the model {options.model} needs --width, its number of rows")
-    return make(**parameters)
+    return getattr(ladderfpp, maker)(**parameters)
 
 
 def about(options: Namespace, quantity: str) -> dict[str, Any]:

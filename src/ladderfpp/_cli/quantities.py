@@ -1,7 +1,8 @@
 """The certified numbers that a model has, and the options that go with each."""
 
-import os
 from argparse import Namespace
+from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 from ladderfpp._arguments.rates import rate
@@ -9,34 +10,37 @@ from ladderfpp._cli import models
 from ladderfpp._cli.models import MODELS, SYMMETRIC, TWO_RAILS, WIDE
 from ladderfpp._interval import Interval
 from ladderfpp._numbers import digit_count, integer
-from ladderfpp.checker import MAX_STATES
 
 
 class Quantity(NamedTuple):
     method: str  # of the model, and the name in JSON
-    summary: str
     models: tuple[str, ...] = TWO_RAILS
     options: tuple[str, ...] = ()
 
 
-_OF_A_SPEED = ("method", "states", "certificate")
+class Outcome(NamedTuple):
+    """An answer, an error, or both if the answer's certificate could not be saved."""
+
+    answer: Interval | dict[str, Interval] | None  # a whole gradient has one for each edge
+    error: ValueError | OSError | None = None
+
+
+SEARCH = ("states", "certificate", "checkpoint")
 QUANTITIES = {
-    "speed": Quantity("speed", "the speed of one model", tuple(MODELS), _OF_A_SPEED),
-    "time-constant": Quantity("time_constant", "1 / speed", tuple(MODELS), _OF_A_SPEED),
-    "variance": Quantity("variance", "the variance of the passage time, per unit of height"),
-    "cumulant": Quantity("cumulant", "any cumulant of it, likewise", options=("order",)),
-    "residual-time": Quantity("residual_time", "the mean wait for the next height"),
-    "gradient": Quantity(
-        "speed_gradient", "the speed's derivative by each rate", options=("edge",)
-    ),
-    "rate-for": Quantity("rate_for", "the rate that gives a speed", options=("speed", "edge")),
+    "speed": Quantity("speed", tuple(MODELS), ("method", *SEARCH)),
+    "time-constant": Quantity("time_constant", tuple(MODELS), ("method", *SEARCH)),
+    "variance": Quantity("variance"),
+    "cumulant": Quantity("cumulant", options=("order",)),
+    "residual-time": Quantity("residual_time"),
+    "gradient": Quantity("speed_gradient", options=("edge",)),
+    "rate-for": Quantity("rate_for", options=("speed", "edge")),
 }
 REQUIRED = ("order", "speed")
+SWEPT = (*models.PARAMETERS, *REQUIRED)
 # The models that take each option.
 OPTIONS = {
     "method": SYMMETRIC,
-    "states": WIDE,
-    "certificate": WIDE,
+    **dict.fromkeys(SEARCH, WIDE),
     **dict.fromkeys([*REQUIRED, "edge"], TWO_RAILS),
 }
 
@@ -70,22 +74,57 @@ def settle(options: Namespace) -> None:
     elif options.model in TWO_RAILS:
         options.digits = 15
     if "states" in typed:
+        from ladderfpp.checker import MAX_STATES
+
         integer(options.states, "--states", 1, MAX_STATES)
 
 
-def evaluate(options: Namespace) -> Interval | dict[str, Interval]:
-    """One interval, or for a whole gradient one for each edge."""
-    model, keywords = models.build(options), models.given(options, OPTIONS)
-    if (path := keywords.pop("certificate", None)) is not None:
-        _require_writable(path)
-        certificate = model.certificate(options.digits, **keywords)
-        certificate.save(path)
-        speed: Interval = certificate.speed
-        return speed if options.quantity == "speed" else certificate._answer.bounded_time_constant()
+def evaluate(options: Namespace) -> Outcome:
+    try:
+        model, keywords = models.build(options), models.given(options, OPTIONS)
+        path = keywords.pop("certificate", None)
+        if path is None and "checkpoint" not in keywords:
+            return Outcome(_answer(model, options, keywords))
+        certificate, failure = search(partial(model.certificate, options.digits, **keywords), path)
+        bounded = getattr(certificate._answer, f"bounded_{QUANTITIES[options.quantity].method}")
+        return Outcome(bounded(), failure)
+    except (ValueError, OSError) as error:
+        return Outcome(None, error)
+
+
+def search(prove: Callable[[], Any], path: str | None) -> tuple[Any, OSError | None]:
+    """A proof, and what kept it from being saved. What a refusal has proved is saved too."""
+    from ladderfpp._certificates import storage
+
+    if path is not None:
+        storage.require_writable(path)  # before the long work, not after it
+    try:
+        proof = prove()
+    except (ValueError, OSError, MemoryError) as error:
+        if (best := getattr(error, "certificate", None)) is None:
+            raise
+        news = [str(error) or "out of memory"]
+        if not isinstance(error, ValueError):
+            news.append(f"the best reached is {best._answer}")
+        if path is not None:
+            news.append(str(_save(best, path) or f"its certificate is in {path}"))
+        raise (OSError if isinstance(error, OSError) else ValueError)("; ".join(news)) from None
+    return proof, None if path is None else _save(proof, path)
+
+
+def _save(proof: Any, path: str) -> OSError | None:
+    try:
+        proof.save(path)
+    except OSError as error:
+        return OSError(f"the certificate was not saved in {path}: {error.strerror or error}")
+    return None
+
+
+def _answer(model: Any, options: Namespace, keywords: dict[str, Any]) -> Any:
     component = keywords.pop("edge", None) if options.quantity == "gradient" else None
     method = getattr(model, QUANTITIES[options.quantity].method)
-    answer: Interval | dict[str, Interval] = method(digits=options.digits, **keywords)
-    if component and isinstance(answer, dict):
+    answer = method(digits=options.digits, **keywords)
+    if component:
         if component not in answer:
             raise ValueError(f"the gradient has no {component}: that rate is 0 or infinite")
         return answer[component]
@@ -100,15 +139,6 @@ def about(options: Namespace) -> dict[str, Any]:
         head["speed"] = models.exact_text(rate(options.speed, "speed"))
         del head["rates"][options.edge]
     return head
-
-
-def _require_writable(path: str) -> None:
-    """Before the long work, not after it."""
-    target = os.path.realpath(path)
-    if os.path.isdir(target):
-        raise OSError(f"--certificate needs the name of a file, and {path!r} is a folder")
-    if not os.path.exists(path) and not os.access(os.path.dirname(target) + "/", os.W_OK):
-        raise OSError(f"cannot write {path!r}: its folder is missing or read-only")
 
 
 def _listed(names: tuple[str, ...]) -> str:

@@ -1,57 +1,87 @@
 """The command `table`: one quantity along a grid."""
 
 from argparse import Namespace
-from collections.abc import Iterable
+from contextlib import suppress
 from functools import partial
-from itertools import chain
+from typing import Any, NamedTuple
 
 from flint import fmpq
 
 from ladderfpp._arguments.rates import text
-from ladderfpp._cli import floats, grid, models, quantities, tables
-from ladderfpp._cli.progress import Progress
+from ladderfpp._cli import floats, grid, models, parallel, quantities, tables
+from ladderfpp._cli.console import Console
 from ladderfpp._cli.tables import Row
 from ladderfpp._interval import Interval, certified
 from ladderfpp._numbers import digit_count, integer, rational
 from ladderfpp._work import limits
 from ladderfpp._work.costs import Cost
 
-SWEPT = (*models.PARAMETERS, *quantities.REQUIRED)
 _COUNTS = ("width", "order")
+_FILES = ("certificate", "checkpoint")
 _MOST_POINTS = 10**6
 _MOST_UNASKED = 25  # digits: at width 2, a few states give hundreds
+_BATCHES = 500  # a quick row costs far less than sending it to a worker
 
 
-def table(options: Namespace, progress: Progress) -> str:
+class _Point(NamedTuple):
+    """The rows at one point of the grid, and what went wrong there."""
+
+    rows: list[Row]
+    error: ValueError | OSError | None
+
+
+def table(options: Namespace, console: Console) -> None:
     swept = options.sweep = options.sweep or _missing(options)
     if getattr(options, swept, None) is not None:
         raise ValueError(f"--{swept} is being swept; give its range by --from and --to")
     if options.floats and options.format not in (None, "csv"):
         raise ValueError(f"--floats gives CSV, not {options.format}")
-    if options.certificate is not None:
-        if "{}" not in options.certificate:
-            raise ValueError(f"each row has a certificate: put {{}} in the name for its {swept}")
+    for name, path in models.given(options, _FILES).items():
+        if "{}" not in path:
+            raise ValueError(f"each row has a {name}: put {{}} in the name for its {swept}")
         if options.scheduler is not None:
             raise ValueError(
-                "--certificate does not go with --scheduler: the files would stay on the cluster"
+                f"--{name} does not go with --scheduler: the files would stay on the cluster"
             )
     points = _grid(options)
     options = _at(options, points[0])
     quantities.settle(options)
-    # Both ends first, so that a bad one is reported before any long work.
-    for end in points[0], points[-1]:
-        about = quantities.about(_at(options, end))
+    about = _about(options, points)
+    done: dict[int, _Point] = {}
+    try:
+        _compute(options, points, done, console)
+    finally:  # whatever ends the work, its finished rows are printed
+        if rows := [row for index in sorted(done) for row in done[index].rows]:
+            if len(done) < len(points) or any(point.error for point in done.values()):
+                about["complete"] = False
+            header = [swept, *["edge"] * _by_edge(options), "lower", "upper"]
+            style = "csv" if options.floats else options.format
+            console.write(tables.render(style, header, rows, about))
+    if errors := [point.error for point in done.values() if point.error]:
+        raise type(errors[0])(f"the table has errors at {len(errors):,} of {len(points):,} points")
+
+
+def _about(options: Namespace, points: list[fmpq]) -> dict[str, Any]:
+    """The head of the JSON record. A bad end is reported here, before any long work."""
+    ends = points[0], points[-1]
+    for end in ends:
         _label(options, end)
-    del (about["rates"] if swept in models.RATES else about)[swept]
-    rows = list(chain.from_iterable(_rows(options, points, progress)))
-    by_edge = ["edge"] if options.quantity == "gradient" and not options.edge else []
-    style = "csv" if options.floats else options.format
-    return tables.render(style, [swept, *by_edge, "lower", "upper"], rows, about)
+    if options.keep_going:  # then any one model will do
+        for point in points:
+            with suppress(ValueError):
+                models.build(_at(options, point))
+                ends = point, point
+                break
+    about, _ = (quantities.about(_at(options, end)) for end in ends)
+    del (about["rates"] if options.sweep in models.RATES else about)[options.sweep]
+    return about
 
 
 def _missing(options: Namespace) -> str:
     """What is swept by default: a needed argument that was left out, or else the rungs."""
-    taken = *models.MODELS[options.model][1], *quantities.QUANTITIES[options.quantity].options
+    taken = (
+        models.MODELS[options.model].parameters + quantities.QUANTITIES[options.quantity].options
+    )
     needed = [name for name in ("width", *quantities.REQUIRED) if name in taken]
     return next((name for name in needed if getattr(options, name) is None), "vertical")
 
@@ -75,38 +105,58 @@ def _grid(options: Namespace) -> list[fmpq]:
     return points
 
 
-def _rows(options: Namespace, points: list[fmpq], progress: Progress) -> list[list[Row]]:
-    task = partial(_batch, options)
-    # Both modules are slow to import.
-    if options.scheduler is not None:
-        from ladderfpp._cli import cluster
+def _compute(
+    options: Namespace, points: list[fmpq], done: dict[int, _Point], console: Console
+) -> None:
+    """Fill `done`. Workers finish in any order, but an error waits for its turn."""
+    size = len(points) // _BATCHES + 1 if parallel.wanted(options) else 1
+    batches = [points[start : start + size] for start in range(0, len(points), size)]
+    turn = 0
+    with parallel.pool(options, len(batches), console) as pool:
+        console.stage(f"0 of {len(points):,} rows done")
+        for batch, results in pool(partial(_batch, options), batches):
+            done.update(enumerate(results(), batch * size))
+            while turn in done:
+                error, turn = done[turn].error, turn + 1
+                if error and not options.keep_going:
+                    for later in [index for index in done if index >= turn]:
+                        del done[later]  # so that the workers change nothing
+                    raise error
+                if error:
+                    console.tell(error)
+            console.stage(f"{len(done):,} of {len(points):,} rows done")
 
-        return cluster.rows(task, points, options.scheduler, progress)
-    if integer(options.jobs, "--jobs", 1) > 1:
-        from ladderfpp._cli import workers
 
-        return workers.rows(task, points, options.jobs, progress)
-    return task(progress.rows(points))
-
-
-def _batch(options: Namespace, points: Iterable[fmpq]) -> list[list[Row]]:
-    return [_rows_at(options, point) for point in points]
+def _batch(options: Namespace, points: list[fmpq]) -> list[_Point]:
+    results = []
+    for point in points:
+        results.append(_point(options, point))
+        if results[-1].error and not options.keep_going:
+            break
+    return results
 
 
-def _rows_at(options: Namespace, point: fmpq) -> list[Row]:
+def _point(options: Namespace, point: fmpq) -> _Point:
     label, options = _label(options, point), _at(options, point)
-    if options.certificate:
-        options.certificate = options.certificate.replace("{}", text(point).replace("/", "_"))
-    try:
-        answer = quantities.evaluate(options)
-    except ValueError as refusal:
-        raise ValueError(f"at {options.sweep} = {str(label)[:40]}: {refusal}") from None
+    for name, path in models.given(options, _FILES).items():
+        setattr(options, name, path.replace("{}", text(point).replace("/", "_")))
+    answer, error = quantities.evaluate(options)
+    if error:
+        kind = OSError if isinstance(error, OSError) else ValueError
+        error = kind(f"at {options.sweep} = {str(label)[:40]}: {error}")
+    if answer is None:
+        marked: Row = [label, *[None] * (2 + _by_edge(options))]
+        return _Point([marked] * options.keep_going, error)
     ends = floats.bounds if options.floats else Interval._decimals
     if isinstance(answer, dict):
-        return [[label, edge, *ends(interval)] for edge, interval in answer.items()]
+        return _Point([[label, edge, *ends(part)] for edge, part in answer.items()], error)
     if options.digits is None and answer._digits > _MOST_UNASKED:
         answer = certified(answer, _MOST_UNASKED)
-    return [[label, *ends(answer)]]
+    return _Point([[label, *ends(answer)]], error)
+
+
+def _by_edge(options: Namespace) -> bool:
+    return options.quantity == "gradient" and not options.edge
 
 
 def _label(options: Namespace, point: fmpq) -> str | int:

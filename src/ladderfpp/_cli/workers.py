@@ -1,38 +1,32 @@
-"""A table's rows, computed by several processes."""
+"""Tasks, done by processes of our own."""
 
 import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from functools import partial
 from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection
 from queue import SimpleQueue
 from typing import Any
 
-from ladderfpp._cli.progress import Progress
-from ladderfpp._cli.tables import Row
+from ladderfpp._cli.futures import Pool, completed
 from ladderfpp._work import limits
 
-Rows = list[list[Row]]  # those at each of some points
-Task = Callable[[Sequence[Any]], Rows]
 
-_BATCHES = 500  # a quick row costs far less than sending it
-_PERIOD = 0.2
-
-
-def rows(task: Task, points: Sequence[Any], jobs: int, progress: Progress) -> Rows:
+@contextmanager
+def pool(jobs: int) -> Iterator[Pool]:
     """Each worker has a pipe of its own: a process pool hangs if one dies while it answers."""
-    jobs = min(jobs, len(points), limits._cores())
     idle: SimpleQueue[Connection] = SimpleQueue()
 
-    def delegate(batch: Sequence[Any]) -> Rows:
+    def delegate(function: Callable[[Any], Any], task: Any) -> Any:
         pipe = idle.get()
         try:
-            pipe.send(batch)
-            answer: Rows | Exception = pipe.recv()
+            pipe.send((function, task))
+            answer = pipe.recv()
         except (EOFError, OSError):
             # Raised below, so that it does not keep the pipe's buffer: Python 3.13 warns of that.
             answer = OSError("a worker died; if memory ran out, use fewer --jobs")
@@ -42,37 +36,14 @@ def rows(task: Task, points: Sequence[Any], jobs: int, progress: Progress) -> Ro
             raise answer
         return answer
 
-    with ThreadPoolExecutor(jobs) as threads, _workers(task, jobs) as pipes:
+    with ThreadPoolExecutor(jobs) as threads, _workers(jobs) as pipes:
         for pipe in pipes:
             idle.put(pipe)
-        return gather(lambda batch: threads.submit(delegate, batch), points, progress)
-
-
-def gather(
-    submit: Callable[[Sequence[Any]], Future[Rows]],
-    points: Sequence[Any],
-    progress: Progress,
-    check: Callable[[], None] = lambda: None,
-) -> Rows:
-    """The rows in order, or the refusal of the first that has one. `check` may end the wait."""
-    size = len(points) // _BATCHES + 1
-    batches = [submit(points[start : start + size]) for start in range(0, len(points), size)]
-    finished: Rows = []
-    for batch in batches:
-        while not wait([batch], _PERIOD).done:
-            done = [other for other in batches if other.done()]
-            for other in done:
-                with suppress(ValueError):  # a refusal waits for its turn, and a failure does not
-                    other.result()
-            progress.stage(f"{min(len(done) * size, len(points)):,} of {len(points):,} rows done")
-            check()
-        finished += batch.result()
-        progress.stage(f"{len(finished):,} of {len(points):,} rows done")
-    return finished
+        yield partial(completed, partial(threads.submit, delegate))
 
 
 @contextmanager
-def _workers(task: Task, jobs: int) -> Iterator[list[Connection]]:
+def _workers(jobs: int) -> Iterator[list[Connection]]:
     # Forking is unsafe beside the thread of the status line.
     context = multiprocessing.get_context("spawn")
     pipes, processes = [], []
@@ -82,7 +53,7 @@ def _workers(task: Task, jobs: int) -> Iterator[list[Connection]]:
     try:
         for _ in range(jobs):
             ours, theirs = context.Pipe()
-            process = context.Process(target=_serve, args=(task, theirs, limits._cores() // jobs))
+            process = context.Process(target=_serve, args=(theirs, limits.cores() // jobs))
             process.start()
             processes.append(process)
             theirs.close()
@@ -97,13 +68,14 @@ def _workers(task: Task, jobs: int) -> Iterator[list[Connection]]:
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
 
-def _serve(task: Task, pipe: Connection, threads: int) -> None:
+def _serve(pipe: Connection, threads: int) -> None:
     os.environ.setdefault("LADDERFPP_THREADS", str(threads))
     threading.Thread(target=_end_with_the_command, daemon=True).start()
     with suppress(EOFError, OSError):
-        while batch := pipe.recv():
+        while True:
+            function, task = pipe.recv()
             try:
-                pipe.send(task(batch))
+                pipe.send(function(task))
             except Exception as error:
                 pipe.send(error)
 

@@ -11,8 +11,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
-from pathlib import Path
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from ladderfpp._kernels.core.binding import clean_up_at_thread_exit
 from ladderfpp._kernels.core.fpu import DefaultRounding
@@ -26,6 +25,17 @@ _WORTH_A_THREAD = 0.01
 _ALWAYS_FITS = 2**24
 _THREAD_RESERVE = 2**27  # address space for the stacks and malloc arenas of new threads
 
+
+class Share(NamedTuple):
+    """The limits of one task in a process that runs others too. None leaves a limit as it is."""
+
+    seconds: int | None = None
+    threads: int | None = None
+    memory: float = math.inf
+
+
+_WHOLE = Share()
+_share: ContextVar[Share] = ContextVar("share", default=_WHOLE)
 # The estimated seconds of what the current call has run so far; None outside `one_call`.
 _spent: ContextVar[float | None] = ContextVar("spent", default=None)
 
@@ -41,17 +51,36 @@ def one_call() -> Iterator[None]:
             _spent.reset(token)
 
 
+@contextmanager
+def confined(share: Share) -> Iterator[None]:
+    token = _share.set(share)
+    try:
+        yield
+    finally:
+        _share.reset(token)
+
+
+def settings() -> Share:
+    """What the user has set in this process's environment."""
+    return Share(_setting("LADDERFPP_MAX_SECONDS"), _setting("LADDERFPP_THREADS"))
+
+
+def fits(cost: Cost) -> bool:
+    """Whether there is memory for the work."""
+    return cost.memory <= _ALWAYS_FITS or cost.memory <= _available_memory()
+
+
 def require(cost: Cost, what: str, patience: float = PATIENCE, advice: str = "") -> None:
     """Raise ValueError if the work should not be started."""
     clean_up_at_thread_exit()  # the work may be python-flint's, which leaves that to its caller
-    if cost.memory > _ALWAYS_FITS and cost.memory > (room := _available_memory()):
+    if not fits(cost):
         raise ValueError(
             f"{what} is too large: it may need about {cost.memory / 1e9:.3g} GB of memory, and "
-            f"{room / 1e9:.3g} GB can be used{advice}"
+            f"{_available_memory() / 1e9:.3g} GB can be used{advice}"
         )
     seconds = cost.seconds + (_spent.get() or 0.0)
     if seconds > _WORTH_A_THREAD:
-        patience = _setting("LADDERFPP_MAX_SECONDS") or patience
+        patience = _share.get().seconds or _setting("LADDERFPP_MAX_SECONDS") or patience
         if seconds > patience:
             raise ValueError(
                 f"{what} is out of reach: it would take about {seconds:.3g} seconds, and the "
@@ -73,12 +102,14 @@ def run(
 
 
 def _run_as_job(function: Callable[[], T]) -> T:
-    job = Job(min(_setting("LADDERFPP_THREADS") or _cores(), _cores()))
+    share = _share.get()
+    job = Job(min(share.threads or _setting("LADDERFPP_THREADS") or cores(), cores()))
     results: list[T] = []
     errors: list[BaseException] = []
     finished = threading.Event()
 
     def work() -> None:
+        _share.set(share)  # a new thread has a new context
         try:
             results.append(job.run(function))
         except BaseException as error:
@@ -110,7 +141,7 @@ def _setting(variable: str) -> int | None:
     return int(text) if text else None
 
 
-def _cores() -> int:
+def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
@@ -120,12 +151,17 @@ def _available_memory() -> float:
     total: float = page * os.sysconf("SC_PHYS_PAGES")
     for limit_file in "memory.max", "memory/memory.limit_in_bytes":
         with suppress(OSError, ValueError):
-            total = min(total, int(Path("/sys/fs/cgroup", limit_file).read_text()))
-    room = total / 2
+            total = min(total, _number_in(f"/sys/fs/cgroup/{limit_file}", 0))
+    room = min(total / 2, _share.get().memory)
     for kind, field in (resource.RLIMIT_AS, 0), (resource.RLIMIT_DATA, 5):
         limit = resource.getrlimit(kind)[0]
         if limit != resource.RLIM_INFINITY:
             with suppress(OSError):
-                limit -= page * int(Path("/proc/self/statm").read_text().split()[field])
-            room = min(room, limit - _THREAD_RESERVE * math.sqrt(_cores()))
+                limit -= page * _number_in("/proc/self/statm", field)
+            room = min(room, limit - _THREAD_RESERVE * math.sqrt(cores()))
     return max(room, _ALWAYS_FITS)
+
+
+def _number_in(path: str, field: int) -> int:
+    with open(path, "rb") as file:
+        return int(file.read().split()[field])
