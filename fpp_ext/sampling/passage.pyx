@@ -9,6 +9,9 @@ from libc.math cimport INFINITY
 from ladderfpp._kernels.core.jobs cimport checkpoint
 from ladderfpp._kernels.front.front cimport MAX_WIDTH
 
+cdef enum:
+    BATCH = 1 << 14  # edge times drawn at once
+
 # The lower triangle of the distances. Node 0 is the start, then come the new column and the old.
 ctypedef double Row[2 * MAX_WIDTH + 1]
 
@@ -40,37 +43,29 @@ cdef void eliminate_old_column(Row *distance, int width) noexcept nogil:
                     distance[i][j] = least(distance[i][j], step + distance[pivot][j])
 
 
-def fill_passage_times(
-    double[::1] out,
-    int width,
-    const int[:, ::1] ends,
-    const double[::1] means,
-    long height,
-    generator,
-    buffer,
-):
-    """Fill out with samples. An edge joins two nodes, the greater first, and has a mean time.
+def fill_passage_times(double[::1] out, int width, const int[:, ::1] ends, long height, draw):
+    """Fill out with samples. An edge joins two nodes, the greater first.
 
-    Each column takes one standard exponential for each edge, in order, by way of `buffer`.
+    draw(count) gives the edges' times for that many columns.
     """
     cdef Row[2 * MAX_WIDTH + 1] distance
-    cdef const double[::1] draws = buffer
-    cdef long column, batch, edge, row, edges = means.shape[0], sample = 0, climbed = 0
+    cdef const double[:, ::1] times
+    cdef double *entry
+    cdef long column, batch, edge, row, edges = ends.shape[0], sample = 0, climbed = 0
     cdef long remaining = height * out.shape[0]
-    if not (0 < width <= MAX_WIDTH and 0 < edges <= draws.shape[0]):
-        raise ValueError("sampling needs an edge, and room for one column of times")
+    if not (0 < width <= MAX_WIDTH and edges):
+        raise ValueError(f"sampling by columns needs an edge, and at most {MAX_WIDTH} rows")
     while remaining > 0:
         checkpoint()
-        batch = min(remaining, draws.shape[0] // edges)
+        batch = min(remaining, BATCH // edges + 1)
         remaining -= batch
-        generator.standard_exponential(out=buffer[:batch * edges])
+        times = draw(batch)
         with nogil:
             for column in range(batch):
                 open_column(distance, width, climbed == 0)
                 for edge in range(edges):
-                    distance[ends[edge, 0]][ends[edge, 1]] = (
-                        draws[column * edges + edge] * means[edge]
-                    )
+                    entry = &distance[ends[edge, 0]][ends[edge, 1]]
+                    entry[0] = least(entry[0], times[column, edge])
                 eliminate_old_column(distance, width)
                 climbed += 1
                 if climbed == height:

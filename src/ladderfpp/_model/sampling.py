@@ -22,28 +22,28 @@ def passage_times(
 ) -> NDArray[np.float64]:
     rates = [as_float(rate, name) for name, rate in edges.items()]
 
-    def fill(times: NDArray[np.float64], *rest: Any) -> None:
-        fill_passage_times(times, rates, *rest)
+    def fill(times: NDArray[np.float64], height: int, generator: np.random.Generator) -> None:
+        fill_passage_times(times, rates, height, generator, np.empty(_BATCH))
 
-    return sample(fill, 3e-8, height, samples, seed)
+    return sample(fill, lambda height: Cost(3e-8 * height), height, samples, seed)
 
 
 def sample(
-    fill: Callable[..., None], seconds_per_column: float, height: int, samples: int, seed: Any
+    fill: Callable[[NDArray[np.float64], int, np.random.Generator], None],
+    cost: Callable[[int], Cost],
+    height: int,
+    samples: int,
+    seed: Any,
 ) -> NDArray[np.float64]:
-    """The array that fill(times, height, generator, buffer) fills."""
+    """The array that fill(times, height, generator) fills, at cost(height) for each sample."""
     height, samples = integer(height, "height"), integer(samples, "samples", 0, 2**40)
-    try:
-        generator = np.random.default_rng(seed)
-    except (TypeError, ValueError) as error:
-        raise type(error)(
-            f"seed must be None, a non-negative integer or a NumPy generator, not {describe(seed)}"
-        ) from None
+    generator = seeded(seed)
 
     def run() -> NDArray[np.float64]:
         times = np.zeros(samples)
-        with DefaultRounding():
-            fill(times, height, generator, np.empty(_BATCH))
+        if height and samples:
+            with DefaultRounding(), np.errstate(all="ignore"):
+                fill(times, height, generator)
         if np.isinf(times).any():
             raise ValueError(f"the time to height {height:,} overflows a float; scale the rates up")
         return times
@@ -51,7 +51,17 @@ def sample(
     what = f"sampling with height = {height:,} and samples = {samples:,}"
     if height * samples >= 2**62:
         raise ValueError(f"{what} is out of reach: their product must be below 2**62")
-    return limits.run(run, Cost(height * samples * seconds_per_column, 8 * samples), what)
+    drawing = cost(height).times(samples) if height and samples else Cost(0)
+    return limits.run(run, drawing.plus(Cost(0, 8 * samples)), what)
+
+
+def seeded(seed: Any) -> np.random.Generator:
+    try:
+        return np.random.default_rng(seed)
+    except (TypeError, ValueError) as error:
+        raise type(error)(
+            f"seed must be None, a non-negative integer or a NumPy generator, not {describe(seed)}"
+        ) from None
 
 
 def as_float(rate: Rate, name: str) -> float:

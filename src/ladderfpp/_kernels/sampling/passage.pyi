@@ -1,3 +1,5 @@
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -5,8 +7,6 @@ def fill_passage_times(
     out: NDArray[np.float64],
     width: int,
     ends: NDArray[np.int32],
-    means: NDArray[np.float64],
     height: int,
-    generator: np.random.Generator,
-    buffer: NDArray[np.float64],
+    draw: Callable[[int], NDArray[np.float64]],
 ) -> None: ...
