@@ -11,7 +11,7 @@ import time
 
 from timing import duration
 
-COMMAND = ["-c", "from ladderfpp._cli import main; main(['speed', 'ladder'])"]  # as pip's script
+COMMAND = ["-c", "from ladderfpp._cli import main; main()", "speed", "ladder"]  # as pip's script
 TARGET = 1.5
 
 

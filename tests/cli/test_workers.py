@@ -126,6 +126,7 @@ def local_cluster():
             protocol="tcp",
             host="127.0.0.1",
             dashboard_address="127.0.0.1:0",  # of the scheduler's HTTP server, which always runs
+            worker_dashboard_address="127.0.0.1:0",  # older versions listen everywhere
             scheduler_kwargs={"dashboard": False, "allowed_failures": failures},
             **options,
         )
