@@ -7,20 +7,24 @@ lists of states and their potentials. Every move is derived here, exactly.
 import decimal
 import io
 import math
-import struct
+import os
 import sys
+import time
 import zlib
 from collections import defaultdict, deque
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from decimal import Decimal
 from fractions import Fraction
-from functools import lru_cache
-from itertools import product
+from functools import cache, lru_cache, partial, reduce
+from itertools import cycle, permutations, product
+from operator import getitem, mul, or_, xor
 from typing import Any, NamedTuple
 
 MAX_WIDTH, WINDOW, MAX_SYMMETRIES, MAX_STATES, MAX_BITS = 32, 128, 512, 10**8, 4096
 MAX_DIMENSION, MAX_SITES, MAX_EDGES, MAX_SECTIONS, MAX_TUBES = 4, 128, 2**16, 4096, 8
 MAX_LINE, MAX_BLANK_LINES, MAX_XZ_MEMORY = 3 * MAX_BITS, 1000, 2**27
+MAX_JOBS, BATCH = 256, 500
 
 EXPONENTIAL = "exponential 0 1"  # the words of the unit exponential law
 LEMMAS = "slow", "fast", "columns", "lag", "particles", "walks", "runs"
@@ -497,311 +501,889 @@ def plane_sections_1(reader: Reader, graph: Graph) -> Iterator[Heading]:
 
 
 # ==================================================================================================
-# The mathematics of format 1, until the sections above have theirs
+# Tools: infinity, exact linear algebra, sets as bit masks, and several processes
 # ==================================================================================================
 
-Edges = dict[tuple[int, int, int], Fraction]
+INFINITY = math.inf
+Bound = Fraction | float  # the only float is INFINITY
+Point = tuple[Any, ...]  # of integers or Fractions
+Matrix = tuple[Point, ...]
 
 
-def old_read_graph(reader: Reader) -> tuple[int, int, Edges, Edges]:
-    """The width, a power of ten that multiplies all rates, and the lowest and highest rates."""
-    width = reader.field("width", 1, MAX_WIDTH)
-    exponent = reader.field("exponent", -(2**21), 2**21)
-    low: Edges = {}
-    high: Edges = {}
-    denominator = 1
-    for _ in range(reader.field("edges", 1, 2 * width**2)):
-        words = reader.line("", 5)
-        i, j = (reader.integer(word, 0, width - 1) for word in words[:2])
-        edge = i, j, reader.integer(words[2], 0, 1)
-        reader.expect(edge not in high and (edge[2] or i < j), "a new edge, its lower row first")
-        low[edge], high[edge] = map(reader.rational, words[3:])
-        denominator = math.lcm(denominator, low[edge].denominator, high[edge].denominator)
-        reader.expect(low[edge] <= high[edge] > 0, "a low rate and then a positive high one")
-        reader.expect(denominator <= 2**MAX_BITS, "rates with a shorter common denominator")
-    reader.seal()
-    return width, exponent, {edge: rate for edge, rate in low.items() if rate}, high
+def times(bound: Bound, factor: Fraction | int) -> Bound:
+    return INFINITY if bound == INFINITY else bound * factor
 
 
-def old_describe(width: int, exponent: int, low: Edges, high: Edges) -> str:
-    lines = [f"rows 0 to {width - 1}" + f", with all rates times 10^{exponent}" * bool(exponent)]
-    for (i, j, forward), rate in high.items():
-        least = low.get((i, j, forward), 0)
-        rates = rate if least == rate else f"{least} to {rate}"
-        lines.append(f"(x, {i})-(x{' + 1' * forward}, {j}) at rate {rates}")
-    return "\n".join(lines)
+def reciprocal(bound: Bound) -> Bound:
+    return Fraction(0) if bound == INFINITY else 1 / bound if bound > 0 else INFINITY
 
 
-def old_read_chain(reader: Reader, width: int) -> tuple[list[int], list[list[int]], int, int]:
-    """What precedes the states: the rows, the symmetries, the bits and the number of states."""
-    rows = [reader.integer(word, 0, width - 1) for word in reader.line("rows")]
-    reader.expect(0 < len(rows) == len(set(rows)), "distinct rows")
-    symmetries = [list(range(len(rows)))]
-    for _ in range(reader.field("symmetries", 0, MAX_SYMMETRIES - 1)):
-        symmetries.append([reader.integer(word, 0, width - 1) for word in reader.line()])
-        reader.expect(sorted(symmetries[-1]) == symmetries[0], "a permutation")
-    bits = reader.field("bits", 0, MAX_BITS)
-    return rows, symmetries, bits, reader.field("states", 1, MAX_STATES)
+def dot(x: Point, y: Point) -> Any:
+    return sum(map(mul, x, y))
 
 
-def unroll(edges: Edges, root: int) -> tuple[dict[int, int], int]:
-    """Lemma 1: a column in which (0, root) reaches each row, and the stride of its component."""
-    columns, stride, queue = {root: 0}, 0, [root]
-    for row in queue:
-        steps = [(j, forward) for i, j, forward in edges if i == row]
-        for there, step in steps + [(i, -forward) for i, j, forward in edges if j == row]:
-            if there not in columns:
-                columns[there] = columns[row] + step
-                queue.append(there)
-            stride = math.gcd(stride, columns[row] + step - columns[there])
-    return columns, stride
+def plus(x: Point, y: Point, factor: Fraction | int = 1) -> Point:
+    return tuple(a + factor * b for a, b in zip(x, y, strict=True))
+
+
+def scaled(x: Point, factor: Fraction | int) -> Point:
+    return tuple(a * factor for a in x)
+
+
+def apply(matrix: Matrix, x: Point) -> Point:
+    return tuple(dot(row, x) for row in matrix)
+
+
+def coordinates(vectors: Sequence[Point], d: int) -> Matrix | None:
+    """An invertible matrix that takes k vectors to the first k unit vectors, or None if they are
+    dependent. It takes a point of their span to its k coefficients, followed by zeros."""
+    k = len(vectors)
+    rows = [(*(v[i] for v in vectors), *unit) for i, unit in enumerate(identity(d, 0).matrix)]
+    for j in range(k):
+        i = next((i for i in range(j, d) if rows[i][j]), None)
+        if i is None:
+            return None
+        rows[i], rows[j] = rows[j], scaled(rows[i], 1 / Fraction(rows[i][j]))
+        rows = [row if i == j else plus(row, rows[j], -row[j]) for i, row in enumerate(rows)]
+    return tuple(row[k:] for row in rows)
 
 
 @lru_cache(2**16)
-def members(mask: int) -> list[int]:
-    return [*members(mask ^ 1 << mask.bit_length() - 1), mask.bit_length() - 1] if mask else []
+def members(mask: int) -> tuple[int, ...]:
+    """The set bits, lowest first."""
+    return (*members(mask & ~(1 << (top := mask.bit_length() - 1))), top) if mask else ()
+
+
+def union_of(masks: Sequence[int]) -> Callable[[int], int]:
+    """The function that takes a set to the union of masks[v] over its members v."""
+    tables = []  # one for each byte of the set
+    for start in range(0, len(masks), 8):
+        table = [0]
+        for mask in masks[start : start + 8]:
+            table += [entry | mask for entry in table]
+        tables.append(table)
+    size = len(tables)
+    return lambda mask: reduce(or_, map(getitem, tables, mask.to_bytes(size, "little")), 0)
+
+
+def read_potentials(reader: Reader, count: int, workers: "Workers") -> dict[int, int]:
+    f: dict[int, int] = {}
+    for start in range(0, count, 2**14):
+        workers.report("reading", start, count)
+        f.update(reader.potentials(min(2**14, count - start)))
+    require(len(f) == count, "a state is listed twice")
+    return f
+
+
+class Workers:
+    """Runs a function over a long list, in `jobs` processes, and shows how far it is."""
+
+    def __init__(self, jobs: int = 1, status: Callable[[str], None] = lambda _: None) -> None:
+        self.jobs, self.status, self.section = jobs, status, ""
+
+    def report(self, task: str, done: int, total: int) -> None:
+        self.status(f"{self.section}: {task}, {done:,} of {total:,} states")
+
+    def map(self, function: Callable[[Any], Any], items: Sequence[Any]) -> Iterator[Any]:
+        """As the built-in. Batch k goes to process k mod jobs."""
+        starts = range(0, len(items), BATCH)
+        jobs = min(self.jobs, len(starts))
+
+        def batches(job: int) -> Iterator[list[Any]]:
+            return (list(map(function, items[k : k + BATCH])) for k in starts[job::jobs])
+
+        sources = [self.forked(batches(job)) if jobs > 1 else batches(job) for job in range(jobs)]
+        with ExitStack() as stack:
+            if jobs > 1:
+                sources = [stack.enter_context(source) for source in sources]
+            for start, source in zip(starts, cycle(sources)):
+                self.report("checking", start, len(items))
+                yield from next(source)
+
+    @staticmethod
+    @contextmanager
+    def forked(batches: Iterator[list[Any]]) -> Iterator[Iterator[list[Any]]]:
+        """The same batches, computed by a copy of this process."""
+        import pickle
+        import signal
+
+        reading, writing = os.pipe()
+        if not (child := os.fork()):
+            try:
+                os.close(reading)
+                with open(writing, "wb") as pipe:
+                    try:
+                        for batch in batches:
+                            pickle.dump(batch, pipe)
+                            pipe.flush()
+                    except (ValueError, MemoryError) as error:
+                        pickle.dump(error, pipe)
+            finally:
+                os._exit(0)
+
+        def receive() -> list[Any]:
+            try:
+                batch: list[Any] | Exception = pickle.load(results)
+            except (EOFError, pickle.UnpicklingError):
+                raise OSError("a worker was stopped, perhaps for lack of memory") from None
+            if isinstance(batch, Exception):
+                raise batch
+            return batch
+
+        os.close(writing)
+        try:
+            with open(reading, "rb") as results:
+                yield iter(receive, None)
+        finally:
+            os.kill(child, signal.SIGKILL)
+            os.waitpid(child, 0)
+
+
+# ==================================================================================================
+# Graphs: rates, components, symmetries and tubes (docs/proofs/strips.md and lattices.md)
+# ==================================================================================================
+
+
+def at_rates(graph: Graph, at: str) -> Graph:
+    """The graph at its "low" or its "high" rates. From here on an edge's `low` is its rate."""
+    rated = ((edge, edge.low if at == "low" else edge.high) for edge in graph.edges)
+    return graph._replace(edges=tuple(e._replace(low=r, high=r) for e, r in rated if r))
+
+
+def reverse(edge: Edge) -> Edge:
+    return edge._replace(source=edge.target, target=edge.source, offset=scaled(edge.offset, -1))
+
+
+def steps_from(graph: Graph) -> list[list[Edge]]:
+    """For each site, its edges, turned so that they start there."""
+    steps: list[list[Edge]] = [[] for _ in range(graph.sites)]
+    for edge in graph.edges:
+        steps[edge.source].append(edge)
+        steps[edge.target].append(reverse(edge))
+    return steps
+
+
+def unbounded_classes(graph: Graph) -> list[set[int]]:
+    """The classes of connected sites in which a path leads from a vertex to a translate of it."""
+    steps, cells, classes = steps_from(graph), {}, []
+    for root in range(graph.sites):
+        if root in cells:
+            continue
+        cells[root], reached, unbounded = (0,) * graph.dimension, [root], False
+        for site in reached:
+            for step in steps[site]:
+                cell = plus(cells[site], step.offset)
+                if step.target not in cells:
+                    cells[step.target] = cell
+                    reached.append(step.target)
+                unbounded |= cell != cells[step.target]
+        if unbounded:
+            classes.append(set(reached))
+    return classes
+
+
+def image_of(step: Edge, g: Symmetry) -> Edge:
+    offset = plus(apply(g.matrix, step.offset), g.shifts[step.target])
+    offset = plus(offset, g.shifts[step.source], -1)
+    return Edge(g.images[step.source], g.images[step.target], offset, *step[3:])
+
+
+def check_symmetries(graph: Graph, symmetries: Sequence[Symmetry]) -> None:
+    """Each must be a bijection of the vertices that keeps the edges, their rates and their laws."""
+    kinds: dict[object, int] = {}  # numbers for the rates and the law, which compare faster
+    steps = [step for each in steps_from(graph) for step in each]
+    kind = [kinds.setdefault(step[3:], len(kinds)) for step in steps]
+    original = sorted(zip((step[:3] for step in steps), kind, strict=True))
+    for g in symmetries[1:]:
+        inverse = coordinates(g.matrix, graph.dimension)
+        whole = inverse and all(entry.denominator == 1 for row in inverse for entry in row)
+        require(whole, "a symmetry is no bijection")
+        moved = sorted(zip((image_of(step, g)[:3] for step in steps), kind, strict=True))
+        require(moved == original, "a symmetry does not keep the graph")
+
+
+def require_exponential(graph: Graph, lemma: str) -> None:
+    require(all(e.law == EXPONENTIAL for e in graph.edges), f"{lemma} needs exponential times")
+
+
+def cut(graph: Graph, tube: Tube) -> tuple[Graph, bool]:
+    """The strip of a tube, and whether the tube is closed."""
+    k = 1 + len(tube.glued)
+    to_tube = coordinates([tube.step, *tube.glued], graph.dimension)
+    if to_tube is None:
+        raise ValueError("the step and the glued translations are not independent")
+
+    def locate(site: int, cell: Point) -> tuple[object, int]:
+        """A name for the vertex modulo the step and the glued translations, and its steps."""
+        c = apply(to_tube, cell)
+        return (site, *(x % 1 for x in c[:k]), *c[k:]), math.floor(c[0])
+
+    places = [locate(*row) for row in tube.rows]
+    rows = {name: (i, column) for i, (name, column) in enumerate(places)}
+    require(len(rows) == len(tube.rows), "two rows of a tube are the same")
+
+    def follow(i: int, edge: Edge) -> tuple[int, int, int] | None:
+        """The strip's edge that this one gives from row i, with the offset 0 or 1, if any."""
+        name, column = locate(edge.target, plus(tube.rows[i][1], edge.offset))
+        if name not in rows or edge.low < tube.cutoff:
+            return None
+        j, offset = rows[name][0], column - rows[name][1]
+        return {1: (i, j, 1), -1: (j, i, 1), 0: (min(i, j), max(i, j), 0)}.get(offset)
+
+    closed = not tube.glued
+    exponential: dict[tuple[int, int, int], Fraction] = defaultdict(Fraction)
+    others = []
+    for (i, (site, _)), edge in product(enumerate(tube.rows), graph.edges):
+        if edge.target == site and not follow(i, reverse(edge)):
+            closed = False
+        if edge.source == site:
+            ends, rate = follow(i, edge), min(edge.low, tube.ceiling or edge.low)
+            if not ends or rate < edge.low:
+                closed = False
+            if ends and ends != (i, i, 0):
+                if edge.law == EXPONENTIAL:
+                    exponential[ends] += rate
+                else:
+                    others.append((*ends, edge.law, rate))
+    found = sorted(others + [(*ends, EXPONENTIAL, rate) for ends, rate in exponential.items()])
+    edges = tuple(Edge(i, j, (offset,), rate, rate, law) for i, j, offset, law, rate in found)
+    return Graph(1, len(rows), graph.exponent, edges), closed
+
+
+# ==================================================================================================
+# The lemmas `slow` and `fast`: the two chains of the front (docs/proofs/strips.md)
+# ==================================================================================================
 
 
 class Chain:
-    """The fast or the slow chain of one component, with integer rates.
+    """The fast or the slow chain of a strip, with rates in units of 1 / `denominator`.
 
     Sets are bit masks. Vertex d * width + row lies d columns behind the open column, so a state
     of the file, which begins at d = 1, is shifted by one column here.
     """
 
-    def __init__(self, edges: Edges, rows: list[int], symmetries: list[list[int]], fast: bool):
-        columns, stride = unroll(edges, rows[0])
-        require(stride and sorted(columns) == sorted(rows), "the rows are not those of a component")
-        denominator = math.lcm(*(rate.denominator for rate in edges.values()))
-        self.unit = Fraction(stride, denominator)
-        self.fast, self.width = fast, (width := len(rows))
+    def __init__(self, strip: Graph, symmetries: list[list[int]], fast: bool) -> None:
+        self.fast, self.width = fast, (width := strip.sites)
         depth = WINDOW // width
-        self.column, self.window = (1 << width) - 1, (1 << width * (depth + 1)) - 1
+        self.open_column = (1 << width) - 1
+        self.window = (1 << width * depth) - 1 << width
+        self.denominator = math.lcm(*(edge.low.denominator for edge in strip.edges))
+
+        # The rates of the edges at each vertex, up to one column behind the window.
         self.rates: list[dict[int, int]] = [{} for _ in range(width * (depth + 2))]
-        for (i, j, forward), rate in edges.items():
-            for d in range(depth + 1 if i in columns else 0):
-                u = (d + (columns[i] % stride + forward) // stride) * width + rows.index(i)
-                v = d * width + rows.index(j)
-                self.rates[u][v] = self.rates[v][u] = int(rate * denominator)
+        for edge, d in product(strip.edges, range(depth + 1)):
+            u, v = (d + edge.offset[0]) * width + edge.source, d * width + edge.target
+            self.rates[u][v] = self.rates[v][u] = int(edge.low * self.denominator)
         self.neighbours = [sum(1 << u for u in ends) for ends in self.rates]
-        self.around = lru_cache(2**16)(self.neighbourhood)
 
+        # For each vertex, its image under each symmetry.
         vertices = range(len(self.rates))
-        images = [[g[v % width] + v - v % width for g in symmetries] for v in vertices]
-        for v, (k, g) in product(range(width), enumerate(symmetries)):
-            moved = {images[u][k]: rate for u, rate in self.rates[v].items()}
-            require(moved == self.rates[g[v]], "a symmetry does not keep the graph")
+        moved = [[v - v % width + g[v % width] for g in symmetries] for v in vertices]
+        for v, k in product(range(width), range(len(symmetries))):
+            kept = {moved[u][k]: rate for u, rate in self.rates[v].items()}
+            require(kept == self.rates[moved[v][k]], "a symmetry does not keep the graph")
+        self.vertex_images = [[1 << u for u in each] for each in moved]
         group = set(map(tuple, symmetries))
-        self.closed = all(tuple(map(g.__getitem__, h)) in group for g in group for h in group)
-        # For speed, one integer holds the images under all symmetries, in 24 bytes each.
-        self.images = [sum(1 << 192 * k + u for k, u in enumerate(each)) for each in images]
-        self.layout = struct.Struct("24s" * len(symmetries))
+        self.is_group = all(tuple(map(g.__getitem__, h)) in group for g in group for h in group)
 
-    def neighbourhood(self, mask: int) -> int:
-        found = 0
-        for v in members(mask):
-            found |= self.neighbours[v]
-        return found & self.window
+        # The same small sets come up again and again.
+        self.around = lru_cache(2**16)(union_of(self.neighbours))
+        self.rate = lru_cache(2**16)(self.sum_of_rates)
+        self.images = lru_cache(2**18 // (4 + len(symmetries)))(self.images_of)
 
-    def reduced(self, vertices: list[int]) -> int:
-        """The least image of a set, taken `width` times over. For a group, once does the same."""
-        for _ in range(self.width):
-            images = sum(map(self.images.__getitem__, vertices)).to_bytes(self.layout.size, "big")
-            least = int.from_bytes(min(self.layout.unpack(images)), "big")
-            if self.closed or least == sum(1 << v for v in vertices):
+    def sum_of_rates(self, v: int, sources: int) -> int:
+        return sum(self.rates[v][u] for u in members(sources))
+
+    def images_of(self, vertices: int) -> list[int]:
+        """The images of a set under the symmetries, itself first."""
+        if not vertices:
+            return [0] * len(self.vertex_images[0])
+        top = vertices.bit_length() - 1
+        return list(map(xor, self.images(vertices ^ 1 << top), self.vertex_images[top]))
+
+    def least_image(self, images: list[int]) -> int:
+        """Step 5 as it is written. If the symmetries form a group, min(images) is the same."""
+        for _ in range(self.width - 1):
+            if min(images) == images[0]:
                 break
-            vertices = members(least)
-        return least
+            images = self.images(min(images))
+        return min(images)
 
-    def in_order(self, state: int) -> list[int]:
-        """Its vertices that a search from the open column through healthy ones meets, by level."""
-        healthy = state if self.fast else ~state
-        order: list[int] = []
-        seen = frontier = self.column
-        while frontier and state & ~seen:
-            level = self.around(frontier) & ~seen
-            seen, frontier = seen | level, level & healthy
-            order += members(level & state)
-        return order
+    def search(self, vertices: int) -> list[int]:
+        """Step 3: those of them that the search meets, as one set for each distance."""
+        healthy = vertices if self.fast else self.window ^ vertices
+        levels, frontier, unseen = [], self.open_column, self.window
+        while frontier and vertices & unseen:
+            level = self.around(frontier) & unseen
+            if met := level & vertices:
+                levels.append(met)
+            frontier, unseen = level & healthy, unseen ^ level
+        return levels
 
-    def drift(self, state: int, f: dict[int, int], scale: int) -> int:
-        """Lemma 5: scale times the drift of height + f / scale."""
-        infected = ~(state | self.column) if self.fast else state
-        total = 0
-        for v in members(state | self.column if self.fast else self.around(state) & ~state):
+    def drift(self, f: dict[int, int], scale: int, state: int) -> int:
+        """The drift of height + f / scale, times scale."""
+        infected = ~(state | self.open_column) if self.fast else state
+        targets = state if self.fast else self.around(state) & self.window & ~state
+        least_image = min if self.is_group else self.least_image
+        here = self.images(state)
+        risen = [image << self.width for image in here]
+        total, own = 0, f[state]
+        for v in members(targets | self.open_column):
             if not (sources := self.neighbours[v] & infected):
                 continue
-            rate = sum(map(self.rates[v].__getitem__, members(sources)))
-            rises = v < self.width
-            after = (infected | 1 << v) << self.width * rises
-            kept = self.in_order((~after if self.fast else after) & self.window & ~self.column)
-            while self.fast or rises or v in kept:  # rather than forget v, the slow chain stays
-                if (target := self.reduced(kept)) in f:
-                    total += rate * (scale * rises + f[target] - f[state])
+            rises, after = v < self.width, infected | 1 << v  # step 1
+            if rises:
+                after <<= self.width
+            levels = self.search((~after if self.fast else after) & self.window)  # steps 2 and 3
+            near = risen if rises else here  # a set that differs little from the kept one
+            images = list(map(xor, near, self.images(near[0] ^ sum(levels))))
+            while self.fast or rises or images[0] >> v & 1:  # step 4
+                if (target := f.get(least_image(images))) is not None:  # step 5
+                    total += self.rate(v, sources) * (scale * rises + target - own)
                     break
-                if not kept:
+                if not levels:  # step 6
                     require(not self.fast, "a move of the fast chain leads to no listed state")
                     break
-                kept.pop()
+                last = levels[-1].bit_length() - 1
+                if rest := levels.pop() ^ 1 << last:
+                    levels.append(rest)
+                images = list(map(xor, images, self.vertex_images[last]))
         return total
 
 
-def check_periodic(reader: Reader) -> tuple[str, Fraction, Fraction, int]:
-    """The graph in words, and bounds on its speed, to be multiplied by a power of ten."""
-    width, exponent, low, high = old_read_graph(reader)
-    lower = upper = Fraction(0)
-    uncovered = {row for row in range(width) if unroll(high, row)[1]}
-    require(uncovered, "no path leads forward")
-    for _ in range(reader.field("slow", 0, width)):
-        floor = reader.rational(reader.line("floor", 1)[0])  # Lemma 2: fewer edges are slower
-        edges = {edge: rate for edge, rate in low.items() if rate >= floor}
-        lower = max(lower, check_chain(reader, width, edges, fast=False)[1])
-    for _ in range(reader.field("fast", 0, width)):
-        rows, bound = check_chain(reader, width, high, fast=True)
-        upper, uncovered = max(upper, bound), uncovered - set(rows)
-    require(not uncovered, "a component has no fast chain")
-    return old_describe(width, exponent, low, high), lower, upper, exponent
-
-
-def check_chain(reader: Reader, width: int, edges: Edges, fast: bool) -> tuple[list[int], Fraction]:
-    """The rows of the next chain in the file, and the bound that it proves."""
-    rows, symmetries, bits, count = old_read_chain(reader, width)
-    chain = Chain(edges, rows, symmetries, fast)
-    f = {state << len(rows): value for state, value in reader.potentials(count)}
-    require(len(f) == count, "a state is listed twice")
+def check_chain(reader: Reader, strip: Graph, workers: Workers, fast: bool) -> tuple[Bound, Bound]:
+    """The speed is at least the least drift of a slow chain, and at most a fast one's greatest."""
+    require_exponential(strip, "a chain of the front")
+    symmetries, bits, count = read_chain(reader, strip.sites)
+    chain = Chain(strip, symmetries, fast)
+    f = {s << strip.sites: value for s, value in read_potentials(reader, count, workers).items()}
     require(max(f) <= chain.window, "a state reaches beyond the window")
-    drift = (max if fast else min)(chain.drift(state, f, 2**bits) for state in f)
-    return rows, drift * chain.unit / 2**bits
+    drifts = workers.map(partial(chain.drift, f, 2**bits), list(f))
+    unit = Fraction(1, chain.denominator * 2**bits)
+    return (Fraction(0), max(drifts) * unit) if fast else (min(drifts) * unit, INFINITY)
 
 
-def read_plane(reader: Reader) -> tuple[int, list[Fraction], list[Fraction]]:
-    """A power of ten that multiplies all rates, and [vertical, horizontal], lowest and highest."""
-    exponent = reader.field("exponent", -(2**21), 2**21)
-    v, high_v = map(reader.rational, reader.line("vertical", 2))
-    h, high_h = map(reader.rational, reader.line("horizontal", 2))
-    reader.expect(v <= high_v > 0 < h <= high_h, "positive rates, each lowest before its highest")
-    reader.seal()
-    return exponent, [v, h], [high_v, high_h]
+# ==================================================================================================
+# The lemma `particles` (docs/proofs/particles.md)
+# ==================================================================================================
 
 
-def describe_plane(exponent: int, low: list[Fraction], high: list[Fraction]) -> str:
-    v, h = (f"{a}" if a == b else f"{a} to {b}" for a, b in zip(low, high, strict=True))
-    unit = f", both times 10^{exponent}" * bool(exponent)
-    return f"the square lattice, with vertical rate {v} and horizontal rate {h}{unit}"
+class Wall(NamedTuple):
+    """The shape lies in the half-space <normal, x> <= limit."""
+
+    normal: Point
+    limit: Fraction
 
 
-def old_read_particles(reader: Reader) -> tuple[Fraction, list[tuple[int, int]], int]:
-    """What precedes the states: the tilt, the cell of each bit, and the number of states."""
-    tilt = reader.rational(reader.line("tilt", 1)[0])
-    reader.expect(1 < tilt <= 64, "a tilt above 1 and at most 64")
-    cells: list[tuple[int, int]] = []
-    for _ in range(reader.field("window", 0, WINDOW)):
-        x, y = (reader.integer(word, -WINDOW, WINDOW) for word in reader.line("", 2))
-        reader.expect((x, y) not in [(0, 0), *cells], "a new cell other than 0 0")
-        cells.append((x, y))
-    require(all((x, -y) in cells for x, y in cells), "the window is not symmetric")
-    return tilt, cells, reader.field("states", 1, MAX_STATES)
+class Flat(NamedTuple):
+    """The shape meets the affine set point + span(along)."""
+
+    point: Point
+    along: tuple[Vector, ...]
 
 
-def particle_growth(
-    v: Fraction, h: Fraction, z: Fraction, cells: list[tuple[int, int]], f: dict[int, int]
-) -> Fraction:
-    """The least gamma >= 0 that satisfies (G) of plane.md. Sets of cells are bit masks."""
-    require(
-        0 in f and min(f.values()) > 0, "the empty state must be listed, and all weights positive"
-    )
-    require(max(f) < 2 ** len(cells), "a state reaches beyond the window")
-    unit = v.denominator * h.denominator * z.denominator * z.numerator  # makes all rates integers
-    steps = [(1, 0, h), (-1, 0, h), (0, 1, v), (0, -1, v)]
-    edges = [(x, y, int(unit * rate), int(unit * rate * z**x)) for x, y, rate in steps]
-    bits = defaultdict(int, {cell: 1 << i for i, cell in enumerate(cells)})  # 0 outside the window
-    mirror = {0: 0} | {bits[x, y]: bits[x, -y] for x, y in cells}
-
-    def weight(known: int, image: int, learnt: int, otherwise: int) -> int:
-        """Of the first listed set, as cells are lost lowest first, unless `learnt` is lost."""
-        while not (found := f.get(max(known, image))):
-            if (lost := known & -known) == learnt:
-                return otherwise
-            known, image = known ^ lost, image ^ mirror[lost]
-        return found
-
-    top, bottom = 0, 1
-    for state, own in f.items():
-        known = [cells[i] for i in members(state)]
-        image = sum(bits[x, -y] for x, y in known)
-        total = 0
-        for dx, dy, rate, tilted in edges:
-            child = 0
-            for x, y in known:
-                child |= bits[x - dx, y - dy]
-                if (new := bits[x + dx, y + dy]) & ~state:
-                    total += rate * (weight(state | new, image | mirror[new], new, own) - own)
-            if state & bits[dx, dy]:  # this edge infects the head, and the particle dies
-                total -= rate * own
-            else:  # the child on this edge knows the head too
-                child |= bits[-dx, -dy]
-                total += tilted * weight(child, sum(mirror[1 << i] for i in members(child)), 0, 0)
-        if total * bottom > top * own:
-            top, bottom = total, own
-    return Fraction(top, bottom * unit)
-
-
-def check_plane(reader: Reader) -> tuple[str, Fraction, Fraction, int]:
-    """As check_periodic. The lemmas are those of docs/proofs/plane.md."""
-    exponent, (v, h), (high_v, high_h) = graph = read_plane(reader)
-    lower = h * Fraction(2**20 + math.isqrt(math.floor((9 + 16 * v / h) * 4**20)), 2**22)  # Lemma 2
-    if width := reader.field("cylinder", 0, MAX_WIDTH):  # Lemma 1
-        edges = {(i, i, 1): h for i in range(width)}
-        for i in range(width if v and width > 1 else 0):
-            edge = min(i, (i + 1) % width), max(i, (i + 1) % width), 0
-            edges[edge] = edges.get(edge, 0) + v
-        lower = max(lower, check_chain(reader, width, edges, fast=False)[1])
-
-    z, cells, count = old_read_particles(reader)
-    f = dict(reader.potentials(count))
-    require(len(f) == count, "a state is listed twice")
-    gamma = particle_growth(high_v, high_h, z, cells, f)
-    # decimal's ln is correctly rounded, so the number before it is below the true logarithm.
+def log_below(z: Fraction) -> Fraction:
+    """decimal's ln is correctly rounded, so the number before it is below the true logarithm."""
     down = decimal.Context(40 + z.denominator.bit_length(), decimal.ROUND_FLOOR)
-    log_z = down.next_minus(down.ln(down.divide(z.numerator, z.denominator)))
-    return describe_plane(*graph), lower, gamma / Fraction(log_z), exponent  # Lemma 4
+    return Fraction(down.next_minus(down.ln(down.divide(z.numerator, z.denominator))))
 
 
-KINDS: dict[str, Callable[[Reader], tuple[str, Fraction, Fraction, int]]] = {
-    "periodic": check_periodic,
-    "plane": check_plane,
+def power_above(z: Fraction, n: int) -> Fraction:
+    """z**n, exactly if |n| <= 1, and otherwise rounded up."""
+    if abs(n) <= 1:
+        return z**n
+    require(abs(n) * (z - 1) <= 2**20, "a step's factor is too large: the limit is about e^(2^20)")
+    up = decimal.Context(40 + len(str(z.denominator)), decimal.ROUND_CEILING)
+    power, base = Decimal(1), up.divide(*(z if n > 0 else 1 / z).as_integer_ratio())
+    for bit in f"{abs(n):b}":
+        power = up.multiply(up.multiply(power, power), base if bit == "1" else 1)
+    return Fraction(power)
+
+
+class Particles:
+    """The rules of the particles. A set of cells is a bit mask, with its site above the bits of the
+    window, as in the file. The head is (site, 0). Rates are in units of 1 / `denominator`."""
+
+    def __init__(self, graph: Graph, lines: ParticleLines) -> None:
+        self.lines, self.size, self.steps = lines, lines.size, steps_from(graph)
+        self.origin = (0,) * graph.dimension
+        self.bits = [{cell: 1 << i for i, cell in enumerate(each)} for each in lines.windows]
+        steps = [step for each in self.steps for step in each]
+        check_symmetries(graph, lines.symmetries)
+        for g, step in product(lines.symmetries, steps):
+            same = self.exponent(image_of(step, g)) == self.exponent(step)
+            require(same, "a symmetry does not keep the tilt")
+        for g, site in product(lines.symmetries, range(graph.sites)):
+            require(all(self.moved_cells(g, site)), "the window is not symmetric")
+        self.factors = {n: power_above(lines.tilt, n) for n in set(map(self.exponent, steps))}
+        self.denominator = math.lcm(*(step.low.denominator for step in steps))
+        self.denominator *= math.lcm(*(factor.denominator for factor in self.factors.values()))
+        self.site_rules, self.site_symmetries = cache(self.rules_at), cache(self.symmetries_at)
+
+    def exponent(self, step: Edge) -> int:
+        heights = self.lines.heights
+        return (
+            int(dot(self.lines.normal, step.offset)) + heights[step.target] - heights[step.source]
+        )
+
+    def moved_cells(self, g: Symmetry, site: int) -> list[int]:
+        """The bit of each cell's image, in the window of the head's image, or 0 outside it."""
+        seen_from_head = (Edge(site, s, x, *ZERO, "") for s, x in self.lines.windows[site])
+        return [self.bits[g.images[site]].get(image_of(c, g)[1:3], 0) for c in seen_from_head]
+
+    def symmetries_at(self, site: int) -> list[tuple[int, Callable[[int], int]]]:
+        symmetries = self.lines.symmetries
+        return [
+            (g.images[site] << self.size, union_of(self.moved_cells(g, site))) for g in symmetries
+        ]
+
+    def listed(self, f: dict[int, int]) -> dict[int, int]:
+        """The weight of every listed set: of each image of a state that is its own greatest."""
+        weights = {}
+        for state, weight in f.items():
+            site, known = divmod(state, 1 << self.size)
+            images = [head | move(known) for head, move in self.site_symmetries(site)]
+            if state == max(images):
+                weights.update(dict.fromkeys(images, weight))
+        return weights
+
+    def rules_at(self, site: int) -> tuple[Any, ...]:
+        """What is the same for all the particles whose head is at this site."""
+        window, bits = self.lines.windows[site], self.bits[site]
+        edges_into = {}  # for each cell, the cells next to it, with the rates
+        for s, x in window:
+            ends = [(bits.get((e.target, plus(x, e.offset))), e.low) for e in self.steps[s]]
+            edges_into[bits[s, x]] = [(b, int(rate * self.denominator)) for b, rate in ends if b]
+        around = union_of([reduce(or_, dict(edges_into[bits[cell]]), 0) for cell in window])
+        births = []
+        for e in self.steps[site]:
+            there, back = self.bits[e.target], scaled(e.offset, -1)
+            shift = union_of([there.get((s, plus(x, back)), 0) for s, x in window])
+            tail = e.target << self.size | there.get((site, back), 0)
+            rate = e.low * self.denominator
+            tilted = rate * self.factors[self.exponent(e)]
+            births.append((bits.get((e.target, e.offset), 0), int(rate), int(tilted), shift, tail))
+        return around, edges_into, births
+
+    def growth(self, listed: dict[int, int], state: int, own: int) -> int:
+        """The left side of (G), for a state of this weight."""
+        site, known = divmod(state, 1 << self.size)
+        around, edges_into, births = self.site_rules(site)
+        total, unknown = 0, around(known) & ~known
+        while cell := unknown & -unknown:  # the particle may learn each cell next to what it knows
+            unknown ^= cell
+            rest = state
+            while (weight := listed.get(rest | cell)) is None and rest & cell - 1:
+                rest &= rest - 1  # the lowest cell is lost
+            if weight is not None:
+                for source, rate in edges_into[cell]:
+                    if source & known:
+                        total += rate * (weight - own)
+        for neighbour, rate, tilted, shift, tail in births:
+            if neighbour & known:  # this edge infects the head, and the particle dies
+                total -= rate * own
+            else:  # the child on this edge knows its tail too
+                child = shift(known) | tail
+                while child not in listed:
+                    child &= child - 1
+                total += tilted * listed[child]
+        return total
+
+
+def check_particles(reader: Reader, graph: Graph, workers: Workers) -> Wall:
+    """The wall <normal, x> <= gamma / log z, for the least gamma >= 0 that satisfies (G)."""
+    require_exponential(graph, "particles")
+    lines = read_particles(reader, graph)
+    particles = Particles(graph, lines)
+    f = read_potentials(reader, lines.states, workers)
+    require(max(f) >> lines.size < graph.sites, "a state reaches beyond the window")
+    require(min(f.values()) > 0, "all weights must be positive")
+    listed, states, weights = particles.listed(f), list(f), list(f.values())
+    del f
+    empty = (site << lines.size for site in range(graph.sites))
+    require(all(state in listed for state in empty), "the empty state must be listed")
+    totals = workers.map(
+        lambda i: particles.growth(listed, states[i], weights[i]), range(len(states))
+    )
+    top, bottom = 0, 1
+    for total, weight in zip(totals, weights, strict=True):
+        if total * bottom > top * weight:
+            top, bottom = total, weight
+    gamma = Fraction(top, bottom * particles.denominator)
+    return Wall(lines.normal, gamma / log_below(lines.tilt))
+
+
+# ==================================================================================================
+# The lemma `runs` (docs/proofs/lattices.md)
+# ==================================================================================================
+
+
+def check_runs(reader: Reader, graph: Graph) -> Flat:
+    indices = read_runs(reader)
+    reader.expect(max(indices) < len(graph.edges), "edges of the graph")
+    a, b = (graph.edges[index] for index in indices)
+    require(a.source == a.target == b.source == b.target, "runs need two loops at one site")
+    require(a.law == b.law == EXPONENTIAL, "runs need exponential times")
+    require(coordinates([a.offset, b.offset], graph.dimension), "runs need independent offsets")
+    h, v = a.low, b.low
+    r = Fraction(2**20 + math.isqrt(math.floor((9 + 16 * v / h) * 4**20)), 2**22)
+    return Flat(scaled(a.offset, r * h), (b.offset,))
+
+
+# ==================================================================================================
+# From walls and flats to the shape of a lattice (docs/proofs/lattices.md)
+# ==================================================================================================
+
+
+def points_of(flats: list[Flat], group: set[Matrix]) -> set[Point]:
+    """(points) Each g takes a point of the shape to another, and the shape is convex."""
+    points = set()
+    for p, along in flats:
+        across = (coordinates(along, len(p)) or ())[len(along) :]  # vanishes on span(along) only
+        keeping = [
+            g
+            for g in group
+            if not any(apply(across, plus(apply(g, p), p, -1)))
+            and not any(any(apply(across, apply(g, t))) for t in along)
+        ]
+        total = tuple(reduce(plus, rows) for rows in zip(*keeping, strict=True))
+        if not any(any(apply(total, t)) for t in along):
+            mean = scaled(apply(total, p), Fraction(1, len(keeping)))
+            points |= {apply(g, mean) for g in group}
+    return points
+
+
+def hull(points: Iterable[Point]) -> list[Point]:
+    """The corners of the convex hull of points in the plane, anticlockwise."""
+    ordered, corners = sorted(set(points)), []
+    for half in ordered, ordered[::-1]:
+        chain: list[Point] = []
+        for p in half:
+            while (
+                len(chain) > 1
+                and cross(plus(chain[-1], chain[-2], -1), plus(p, chain[-2], -1)) <= 0
+            ):
+                chain.pop()
+            chain.append(p)
+        corners += chain[:-1]
+    return corners
+
+
+def cross(x: Point, y: Point) -> Any:
+    return x[0] * y[1] - x[1] * y[0]
+
+
+def polar(normals: Iterable[Point]) -> list[Point]:
+    """The corners of the polygon where <u, x> <= 1 for all these u, or none if it is unbounded.
+    The u come in opposite pairs."""
+    sides = hull(normals)
+    pairs = zip(sides, sides[1:] + sides[:1], strict=True) if len(sides) > 2 else ()
+    return [scaled((w[1] - u[1], u[0] - w[0]), 1 / Fraction(cross(u, w))) for u, w in pairs]
+
+
+def segment_of(flat: Flat, normals: set[Point]) -> tuple[Point, Point]:
+    """The part of a line that lies inside the walls <u, x> <= 1, which bound a polygon."""
+    p, (t,) = flat
+    crossings = [((1 - dot(u, p)) / dot(u, t), dot(u, t)) for u in normals if dot(u, t)]
+    first = max(place for place, slope in crossings if slope < 0)
+    last = min(place for place, slope in crossings if slope > 0)
+    require(first <= last, "the bounds contradict each other")
+    return plus(p, t, first), plus(p, t, last)
+
+
+def corners_of(segments: set[tuple[Point, Point]]) -> list[Point]:
+    """(segments) The corners of the intersection of the half-planes that meet every segment.
+
+    For speed the point (x / w, y / w) is the integers (x, y, w), with w > 0, and the half-plane
+    a x + b y + c w <= 0 is (a, b, c).
+    """
+
+    def integers(p: Point) -> Vector:
+        w = math.lcm(p[0].denominator, p[1].denominator)
+        return int(p[0] * w), int(p[1] * w), w
+
+    pairs = {(integers(p), integers(q)) for p, q in segments}
+    ends = {end for pair in pairs for end in pair} | {(0, 0, 1)}
+    normals = []
+    for (x, y, w), (x2, y2, w2) in permutations(ends, 2):
+        a, b, c = y * w2 - w * y2, w * x2 - x * w2, x * y2 - y * x2
+        if all(dot((a, b, c), p) <= 0 or dot((a, b, c), q) <= 0 for p, q in pairs):
+            if c >= 0:  # 0 is not inside. Any such half-plane can be turned into one of these.
+                return []
+            normals.append((Fraction(a, -c), Fraction(b, -c)))
+    return polar(normals)
+
+
+def gauge(points: set[Point], v: Point) -> Bound:
+    """The least sum of a_k >= 0 with sum a_k p_k = v, for points that come in opposite pairs.
+    It is the simplex method, with Bland's rule. Whatever its choices, v = sum a_k basis[k]."""
+    d, ordered, basis = len(v), sorted(points), []
+    for p in ordered:
+        if coordinates([*basis, p], d):
+            basis.append(p)
+    k, a = len(basis), apply(coordinates(basis, d) or (), v)
+    if any(a[k:]):
+        return INFINITY
+    basis = [scaled(p, -1) if a[i] < 0 else p for i, p in enumerate(basis)]
+    while True:
+        rows = (coordinates(basis, d) or ())[:k]
+        a, price = apply(rows, v), reduce(plus, rows)
+        better = next((p for p in ordered if dot(price, p) > 1), None)
+        if better is None:
+            return Fraction(sum(map(abs, a)))
+        c = apply(rows, better)
+        basis[min((a[i] / c[i], basis[i], i) for i in range(k) if c[i] > 0)[-1]] = better
+
+
+def length(graph: Graph) -> tuple[Fraction, Fraction]:
+    """An enclosure of the Euclidean length of the direction."""
+    least = most = Fraction(0)
+    for axis in zip(*graph.basis, strict=True):
+        terms = [sorted(scaled(ends, n)) for n, ends in zip(graph.direction, axis, strict=True)]
+        low, high = map(sum, zip(*terms, strict=True))
+        least, most = least + max(low, -high, 0) ** 2, most + max(-low, high) ** 2
+    require(least, "the basis is singular")
+
+    def root(square: Fraction, up: bool) -> Fraction:
+        whole = square.numerator * square.denominator << 256
+        floor = math.isqrt(whole)
+        return Fraction(floor + (up and floor**2 < whole), square.denominator << 128)
+
+    return root(least, up=False), root(most, up=True)
+
+
+def lattice_bounds(graph: Graph, walls: list[Wall], flats: list[Flat]) -> "Verdict":
+    d, v = graph.dimension, graph.direction
+    matrices = [g.matrix for g in graph.symmetries]
+    group = {tuple(scaled(row, sign) for row in g) for g in matrices for sign in (1, -1)}
+
+    # (outer) Every image of a wall is a wall.
+    images = {(apply(tuple(zip(*g, strict=True)), n), limit) for n, limit in walls for g in group}
+    beyond = [times(reciprocal(limit), dot(n, v)) for n, limit in images if dot(n, v) > 0]
+    least = max(beyond, default=Fraction(0))
+    normals = {scaled(n, 1 / limit) for n, limit in images if limit}
+
+    points = points_of(flats, group)
+    outer = polar(normals) if d == 2 else []
+    if outer:
+        lines = [segment_of(flat, normals) for flat in flats if flat.along]
+        segments = {(apply(g, p), apply(g, q)) for p, q in lines for g in group}
+        points |= set(corners_of(segments | {(p, p) for p in points}))
+    most = gauge(points, v)
+
+    short, long = length(graph)
+    lower, upper = times(reciprocal(most), short), times(reciprocal(least), long)
+    inner = hull(points) if outer and len(hull(points)) > 2 else []
+    return Verdict(describe(graph), lower, upper, graph.exponent, inner, outer)
+
+
+# ==================================================================================================
+# The verdict
+# ==================================================================================================
+
+
+class Verdict(NamedTuple):
+    """Bounds on the speed, and the corners of two polygons. All are in units of 10**exponent."""
+
+    graph: str
+    lower: Bound
+    upper: Bound
+    exponent: int
+    inner: Sequence[Point] = ()
+    outer: Sequence[Point] = ()
+
+
+SPEED_LEMMAS: dict[str, Callable[[Reader, Graph, Workers], tuple[Bound, Bound]]] = {
+    "slow": partial(check_chain, fast=False),
+    "fast": partial(check_chain, fast=True),
 }
+WALL_LEMMAS = {"particles": check_particles}
 
 
-def check(path: str) -> tuple[str, Fraction, Fraction, int]:
-    with open(path, "rb") as file:
-        reader = Reader(file)
-        reader.expect(reader.kind in KINDS, "a known kind of graph")
-        result = KINDS[reader.kind](reader)
+class Findings:
+    """What the sections have proved so far."""
+
+    def __init__(self, graph: Graph) -> None:
+        self.graph, self.exact = graph, all(edge.low == edge.high for edge in graph.edges)
+        self.flats: list[Flat] = []
+        self.walls: list[Wall] = []
+        # In one dimension: the speed is at least `lower`, and that of a site's class is at most...
+        self.lower: Bound = Fraction(0)
+        self.upper: list[Bound] = [INFINITY] * graph.sites
+
+    def add(self, reader: Reader, heading: Heading, workers: Workers) -> None:
+        lemma, at, tubes = heading
+        counts_below, counts_above = self.exact or at == "low", self.exact or at == "high"
+        strip, stretch = at_rates(self.graph, at), 1
+        for tube in tubes:
+            strip, closed = cut(strip, tube)
+            counts_above &= closed and len(tubes) == 1
+        for tube in tubes[1:]:
+            stretch *= abs(tube.step[0])
+
+        if lemma == "runs":
+            self.flats += [check_runs(reader, strip)] * counts_below
+            return
+        if lemma in SPEED_LEMMAS:
+            lower, upper = SPEED_LEMMAS[lemma](reader, strip, workers)
+        else:
+            wall = WALL_LEMMAS[lemma](reader, strip, workers)
+            self.walls += [wall] * counts_above
+            lower, upper = Fraction(0), wall.limit / max(map(abs, wall.normal))
+
+        if self.graph.dimension == 1:
+            step = abs(tubes[0].step[0]) if tubes else 1
+            sites = [site for site, _ in tubes[0].rows] if tubes else range(self.graph.sites)
+            if counts_below:
+                self.lower = max(self.lower, times(lower, stretch * step))
+            for site in sites if counts_above else ():
+                self.upper[site] = min(self.upper[site], times(upper, step))
+        elif counts_below and lower > 0:
+            speed = Fraction(2**64 if lower == INFINITY else lower)
+            self.flats.append(Flat(scaled(tubes[0].step, speed * stretch), tubes[0].glued))
+
+    def verdict(self) -> Verdict:
+        graph = self.graph
+        if graph.dimension > 1:
+            return lattice_bounds(graph, self.walls, self.flats)
+        upper = max(min(self.upper[site] for site in each) for each in unbounded_classes(graph))
+        return Verdict(describe(graph), self.lower, upper, graph.exponent)
+
+
+def check(path: str, workers: Workers | None = None) -> Verdict:
+    workers = workers or Workers()
+    with open_certificate(path) as reader:
+        graph = read_graph(reader)
+        require(unbounded_classes(graph), "no path leads forward")
+        if graph.dimension > 1:
+            for at in "low", "high":
+                several = len(unbounded_classes(at_rates(graph, at))) > 1
+                require(not several, "the lattice falls into several unbounded parts")
+            check_symmetries(graph, graph.symmetries)
+        findings = Findings(graph)
+        for number, heading in enumerate(sections(reader, graph), 1):
+            workers.section = f"bound {number}, {heading[0]}"
+            findings.add(reader, heading, workers)
         reader.end()
-    return result
+    return findings.verdict()
 
 
-def outward(lower: Fraction, upper: Fraction, exponent: int) -> str:
-    digits = 5 + (int(lower / (upper - lower)).bit_length() * 3 // 10 if lower < upper else 25)
-    ends = []
-    for end, rounding in (lower, decimal.ROUND_FLOOR), (upper, decimal.ROUND_CEILING):
-        context = decimal.Context(digits, rounding, decimal.MIN_EMIN, decimal.MAX_EMAX)
-        ends.append(context.scaleb(context.divide(end.numerator, end.denominator), exponent))
-    return f"[{ends[0]}, {ends[1]}]"
+# ==================================================================================================
+# The command
+# ==================================================================================================
+
+
+def in_decimal(x: Bound, exponent: int, digits: int, rounding: str) -> str:
+    """x * 10**exponent."""
+    if x in (0, INFINITY):
+        return str(x)
+    context = decimal.Context(digits, rounding, decimal.MIN_EMIN, decimal.MAX_EMAX)
+    return str(context.scaleb(context.divide(*x.as_integer_ratio()), exponent))
+
+
+def outward(lower: Bound, upper: Bound, exponent: int) -> str:
+    digits = 30 if lower >= upper else 5
+    if lower < upper < INFINITY:
+        digits += int(lower / (upper - lower)).bit_length() * 3 // 10
+    low = in_decimal(lower, exponent, digits, decimal.ROUND_FLOOR)
+    return f"[{low}, {in_decimal(upper, exponent, digits, decimal.ROUND_CEILING)}]"
+
+
+def report(verdict: Verdict) -> Iterator[str]:
+    graph, lower, upper, exponent, inner, outer = verdict
+    yield graph
+    if inner:
+        for name, corners in ("inner", inner), ("outer", outer):
+            rounded = (
+                [in_decimal(x, exponent, 5, decimal.ROUND_HALF_EVEN) for x in p] for p in corners
+            )
+            text = " ".join(f"({x}, {y})" for x, y in rounded)
+            yield f"corners of the {name} polygon, rounded, in the basis: {text}"
+        ratio = max(dot(side, corner) for side in polar(inner) for corner in outer)
+        factor = in_decimal(ratio, 0, 5, decimal.ROUND_CEILING)
+        yield f"the shape lies between them, and the outer lies within {factor} times the inner"
+    yield f"time constant in {outward(reciprocal(upper), reciprocal(lower), -exponent)}"
+    yield f"speed in {outward(lower, upper, exponent)}"
+
+
+def proves(verdict: Verdict, low: Bound, high: Bound) -> bool:
+    """Whether the time constant is proved to lie in [low, high]."""
+    unit = Fraction(10) ** -verdict.exponent
+    least, most = (times(reciprocal(end), unit) for end in (verdict.upper, verdict.lower))
+    return low <= least and most <= high
+
+
+def number(text: str) -> Bound:
+    """An end of a claim, exactly."""
+    if text.lower() in ("inf", "infinity"):
+        return INFINITY
+    require(len(text.lower().partition("e")[2].lstrip("+-")) <= 7, "the exponent is too long")
+    try:
+        return Fraction(text)
+    except ZeroDivisionError:
+        raise ValueError(text) from None
+
+
+@contextmanager
+def status_line(wanted: bool) -> Iterator[Callable[[str], None]]:
+    """On a terminal it is redrawn in place. In a log it is a new line every minute."""
+    terminal, begun = sys.stderr.isatty(), time.monotonic()
+    pause = 0.25 if terminal else 60
+    shown = begun if terminal else begun - pause
+
+    def show(text: str) -> None:
+        nonlocal shown
+        if (terminal or wanted) and time.monotonic() >= shown + pause:
+            shown = time.monotonic()
+            text += f", after {shown - begun:.0f} s"
+            print(
+                f"\r{text}\x1b[K" if terminal else f"{text}\n", end="", file=sys.stderr, flush=True
+            )
+
+    try:
+        yield show
+    finally:
+        if shown > begun and terminal:
+            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
 
 
 def main(arguments: list[str]) -> None:
-    if len(arguments) != 1:
-        sys.exit("usage: python checker.py FILE")
+    import argparse
+
+    parser = argparse.ArgumentParser(
+        description="Recheck a certificate of ladderfpp, and print the graph and the bounds.",
+        epilog="Exit status: 0 if the file is valid and proves the claim, 1 if not.",
+    )
+    parser.add_argument("file", help="plain, gzip or xz; - for the standard input")
+    parser.add_argument("-j", "--jobs", type=int, default=1, metavar="N", help="use N processes")
+    parser.add_argument(
+        "--claim",
+        type=number,
+        nargs=2,
+        metavar=("LOW", "HIGH"),
+        help="succeed only if the file proves LOW <= time constant <= HIGH; 0.4, 2/5 or inf",
+    )
+    parser.add_argument("-v", "--verbose", action="store_true", help="show the status in a log too")
+    options = parser.parse_args(arguments)
+    if not 1 <= options.jobs <= MAX_JOBS:
+        parser.error(f"--jobs must be from 1 to {MAX_JOBS}")
+    if options.jobs > 1 and not hasattr(os, "fork"):
+        parser.error("--jobs needs a system with fork, such as Linux or macOS")
+    if options.claim and options.claim[0] > options.claim[1]:
+        parser.error("the claim's LOW is above its HIGH")
     try:
-        graph, lower, upper, exponent = check(arguments[0])
+        with status_line(options.verbose) as status:
+            verdict = check(options.file, Workers(options.jobs, status))
     except (OSError, ValueError, MemoryError) as error:
         sys.exit(f"not verified: {str(error) or 'out of memory'}")
-    print(graph)
-    if lower:
-        print("time constant in", outward(1 / upper, 1 / lower, -exponent))
-    print("speed in", outward(lower, upper, exponent))
+    except KeyboardInterrupt:
+        print("not verified: interrupted", file=sys.stderr)
+        sys.exit(130)
+    print(*report(verdict), sep="\n", flush=True)
+    if options.claim:
+        if not proves(verdict, *options.claim):
+            sys.exit("not verified: the file is valid, but does not prove the claim")
+        print("the claim is proved")
 
 
 if __name__ == "__main__":

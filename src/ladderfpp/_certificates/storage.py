@@ -27,11 +27,18 @@ def file_name(path: Path) -> str:
 def write(path: Path, lines: Iterable[str]) -> None:
     """Save the lines, which bring their own line ends. If that fails, or the process is killed,
     a file at `path` is as it was. A name that ends in .gz or .xz asks for compression."""
+    with writing(path) as file:
+        file.writelines(_encoded(lines, file_name(path).lower()))
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[BinaryIO]:
+    """An open file for any bytes, which takes the place of `path` once the block has ended well."""
     name = file_name(path)
     with _naming(name):
         target = _target(name)
         with _replacing(target) if _is_file(target) else _stream(target) as file:
-            file.writelines(_encoded(lines, name.lower()))
+            yield file
 
 
 def require_writable(path: Path) -> None:
