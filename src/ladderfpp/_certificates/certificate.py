@@ -57,5 +57,5 @@ def verified(path: storage.Path) -> tuple[str, Answer]:
     """The graph of a saved certificate in words, and what is proved about it."""
     from ladderfpp._certificates.recheck import rechecked  # NumPy is slow to import
 
-    words, _, _, answer = rechecked(path)
+    words, _, answer = rechecked(path)
     return words, answer

@@ -32,7 +32,6 @@ LEMMAS: dict[str, Callable[[checker.Reader, Graph], Section]] = {
 
 class Rechecked(NamedTuple):
     words: str
-    subject: Subject
     sections: list[Section]
     answer: Answer
 
@@ -41,16 +40,20 @@ def rechecked(path: storage.Path, graph: Graph | None = None) -> Rechecked:
     """If a graph is given, a file that is about another is refused at once."""
     name = storage.file_name(path)
     try:
-        with checker.open_certificate(name) as reader, limits.one_call(), DefaultRounding():
-            head = checker.read_graph(reader)
-            subject = _subject(head)
-            checker.require(graph in (None, subject.graph), "this is about another graph")
-            sections = [_section(reader, subject, *each) for each in checker.sections(reader, head)]
-            reader.end()
-            answer = subject.answer(sections)
+        with checker.open_certificate(name) as reader:
+            return read(reader, graph)
     except ValueError as error:
         raise ValueError(f"{name}: {error}") from None
-    return Rechecked(checker.describe(head), subject, sections, answer)
+
+
+def read(reader: checker.Reader, graph: Graph | None = None) -> Rechecked:
+    with limits.one_call(), DefaultRounding():
+        head = checker.read_graph(reader)
+        subject = _subject(head)
+        checker.require(graph in (None, subject.graph), "this is about another graph")
+        sections = [_section(reader, subject, *each) for each in checker.sections(reader, head)]
+        reader.end()
+        return Rechecked(checker.describe(head), sections, subject.answer(sections))
 
 
 def _subject(head: checker.Graph) -> Subject:

@@ -80,7 +80,7 @@ def _saved(subject: Subject, checkpoint: Checkpoint) -> list[Section]:
     if checkpoint is None:
         return []
     name = storage.file_name(checkpoint)
-    if name == "-" or (os.path.exists(name) and not os.path.isfile(name)):
+    if storage.is_stream(name):
         raise ValueError(f"a checkpoint must be an ordinary file, which {name} is not")
     storage.require_writable(name)
     if not (os.path.exists(name) and os.path.getsize(name)):

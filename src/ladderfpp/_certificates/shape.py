@@ -13,7 +13,7 @@ from typing import NamedTuple, TypeAlias
 from flint import fmpq, fmpq_mat
 
 from ladderfpp._graphs.graph import Vector, scaled
-from ladderfpp._graphs.isometries import Matrix
+from ladderfpp._graphs.isometries import Matrix, summed, with_negatives
 from ladderfpp._kernels.core.rationals import fraction
 from ladderfpp._search.bracket import Speed
 
@@ -34,8 +34,7 @@ class Shape:
     def __init__(
         self, matrices: Iterable[Matrix], walls: Iterable[Point], flats: Iterable[Flat]
     ) -> None:
-        signed = {tuple(scaled(row, sign) for row in g) for g in matrices for sign in (1, -1)}
-        self.matrices, self.flats = sorted(signed), list(flats)
+        self.matrices, self.flats = with_negatives(matrices), list(flats)
         self.walls = {_apply(zip(*g, strict=True), m) for m in walls for g in self.matrices}
 
     def speeds(self, direction: Vector) -> tuple[Speed, Speed]:
@@ -64,7 +63,7 @@ class Shape:
         if not flat.span:
             return flat.point
         keeping = [g for g in self.matrices if _same(flat, _image(g, flat))]
-        total = [tuple(map(sum, zip(*rows, strict=True))) for rows in zip(*keeping, strict=True)]
+        total = summed(keeping)
         if any(any(_apply(total, vector)) for vector in flat.span):
             return None
         return tuple(x / len(keeping) for x in _apply(total, flat.point))

@@ -48,13 +48,12 @@ class Subject(NamedTuple):
         yield "end\n"
 
     def answer(self, sections: Sequence[Section]) -> Answer:
+        return answer(*self.speeds(sections), self.graph.exponent)
+
+    def speeds(self, sections: Sequence[Section]) -> tuple[Speed, Speed]:
         if self.graph.dimension == 1:
-            lower, upper = self._along_the_line(sections)
-        else:
-            lower, upper = self.shape(sections).speeds(self.direction)
-            shortest, longest = length(self.basis, self.direction)
-            lower, upper = times(lower, shortest), times(upper, longest)
-        return answer(lower, upper, self.graph.exponent)
+            return self._along_the_line(sections)
+        return per_length(self.basis, self.direction, *self.shape(sections).speeds(self.direction))
 
     def shape(self, sections: Sequence[Section]) -> Shape:
         walls, flats = [], []
@@ -119,17 +118,18 @@ def cartesian(basis: Basis, point: Sequence[Fraction | int]) -> list[tuple[Fract
     return found
 
 
-def length(basis: Basis, vector: Vector) -> tuple[Fraction, Fraction]:
-    """Bounds on the Euclidean length, which are equal if it is rational."""
+def per_length(basis: Basis, vector: Vector, lower: Speed, upper: Speed) -> tuple[Speed, Speed]:
+    """From bounds on a speed in multiples of the vector, to bounds in Euclidean length."""
     ends = cartesian(basis, vector)
     least = sum((max(low, -high, Fraction(0)) ** 2 for low, high in ends), Fraction(0))
     most = sum((max(-low, high) ** 2 for low, high in ends), Fraction(0))
     if not most:
         raise ValueError("the basis is singular")
-    return square_root(least)[0], square_root(most)[1]
+    return times(lower, _square_root(least)[0]), times(upper, _square_root(most)[1])
 
 
-def square_root(number: Fraction) -> tuple[Fraction, Fraction]:
+def _square_root(number: Fraction) -> tuple[Fraction, Fraction]:
+    """Two bounds, which are equal if it is rational."""
     square = number.numerator * number.denominator << 2 * _LENGTH_BITS
     root, unit = math.isqrt(square), number.denominator << _LENGTH_BITS
     return Fraction(root, unit), Fraction(root + (root * root < square), unit)

@@ -51,7 +51,9 @@ class Frame:
 
     def short_periods(self, reach: int) -> list[Vector]:
         """Those that take each of `periods` at most so often, up to sign, the shortest first."""
-        counts = [c for c in product(range(-reach, reach + 1), repeat=self.rank) if c > (0,) * len(c)]
+        counts = [
+            c for c in product(range(-reach, reach + 1), repeat=self.rank) if c > (0,) * len(c)
+        ]
         lengths = np.linalg.norm(np.array(counts) @ self._axes, axis=1).round(9)
         return [self.period(counts[i]) for i in np.argsort(lengths, kind="stable")]
 
@@ -87,7 +89,9 @@ class Frame:
 def _reduced(periods: tuple[Vector, ...], images: list[list[int]]) -> tuple[Vector, ...]:
     """Other periods for the same translations, whose images under a linear map are short."""
     change = fmpz_mat(images).lll(transform=True)[1]
-    return tuple(tuple(map(int, row)) for row in (change * fmpz_mat([*map(list, periods)])).tolist())
+    return tuple(
+        tuple(map(int, row)) for row in (change * fmpz_mat([*map(list, periods)])).tolist()
+    )
 
 
 def _log_pace(edge: Edge) -> float:

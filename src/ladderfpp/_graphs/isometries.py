@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 
 from flint import fmpq, fmpq_mat, fmpz_mat
 
-from ladderfpp._graphs.graph import Edge, Graph, Vector, Vertex, inner, shifted
+from ladderfpp._graphs.graph import Edge, Graph, Vector, Vertex, inner, scaled, shifted
 from ladderfpp.checker import MAX_SYMMETRIES, Symmetry, identity
 
 Matrix: TypeAlias = tuple[Vector, ...]
@@ -20,6 +20,15 @@ _MOST_TRIES = 20_000  # in each of the two searches; past that the symmetries fo
 
 def applied(matrix: Matrix, x: Vector) -> Vector:
     return tuple(inner(row, x) for row in matrix)
+
+
+def with_negatives(matrices: Iterable[Matrix]) -> list[Matrix]:
+    """The shape is symmetric about the origin, even where the lattice is not."""
+    return sorted({tuple(scaled(row, sign) for row in g) for g in matrices for sign in (1, -1)})
+
+
+def summed(matrices: Sequence[Matrix]) -> Matrix:
+    return tuple(tuple(map(sum, zip(*rows, strict=True))) for rows in zip(*matrices, strict=True))
 
 
 def moved(symmetry: Symmetry, vertex: Vertex) -> Vertex:

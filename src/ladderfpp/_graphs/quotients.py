@@ -114,12 +114,23 @@ def _path(frame: Frame, period: Vector) -> list[Vertex]:
 
 
 def _in_columns(frame: Frame, tube: Tube, normal: Floats) -> Tube | None:
-    """The same vertices, in columns that lie across the normal and are as long as the edges."""
+    """The same vertices, in columns that lie across the normal and are as long as the edges.
+
+    A chain forgets its last rows first, so those are the hindmost, and neighbours stay together.
+    """
     rise = frame.vector(tube.step) @ normal
     lags = (math.floor(frame.place(row) @ normal / rise + 1e-6) for row in tube.rows)
     rows = ((s, shifted(x, tube.step, -lag)) for (s, x), lag in zip(tube.rows, lags, strict=True))
     tube = tube._replace(rows=tuple(rows))
     try:
-        return tube.narrowed(components(tube.cut(frame.graph, math.inf))[0])
+        tube = tube.narrowed(components(tube.cut(frame.graph, math.inf))[0])
     except ValueError:  # too wide
         return None
+    axes = np.linalg.pinv(np.array([-normal / rise, *map(frame.vector, tube.glued)]))
+
+    def position(row: Vertex) -> list[float]:
+        place = frame.place(row)
+        behind, *turns = place @ axes + 1e-7
+        return np.round([behind, *np.mod(turns, 1), *place], 5).tolist()  # type: ignore[no-any-return]
+
+    return tube._replace(rows=tuple(sorted(tube.rows, key=position)))

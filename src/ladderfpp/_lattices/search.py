@@ -1,56 +1,185 @@
-"""Which bounds a lattice asks for: a wall from particles, and a flat from a quotient."""
+"""The search on a lattice: walls from outside and flats from inside, grown side by side."""
 
-import math
-from collections.abc import Iterator, Sequence
-from fractions import Fraction
+import io
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial, reduce
+from typing import Any, TypeAlias
 
-from ladderfpp._bounds.front.search import Lone
-from ladderfpp._bounds.particles.search import Wall
-from ladderfpp._bounds.runs import Runs
+import numpy as np
+
+from ladderfpp import checker
+from ladderfpp._certificates.recheck import read
 from ladderfpp._certificates.rounds import Round
 from ladderfpp._certificates.subject import Subject
+from ladderfpp._graphs.frame import Frame
+from ladderfpp._graphs.graph import Vector
 from ladderfpp._graphs.tubes import Tube
+from ladderfpp._lattices.parts import Part, best_normal, grow_to
+from ladderfpp._lattices.plan import Planner
+from ladderfpp._search import tuning
 from ladderfpp._search.bracket import Bracket, Section, Within
 from ladderfpp._search.effort import Effort, narrow
-from ladderfpp._search.solver import parallel
+from ladderfpp._search.solver import parallel, quietly
+from ladderfpp._work import limits
 from ladderfpp._work.costs import Cost
 
+# Gives function(task) for each task in order, wherever it computes them.
+Mapper: TypeAlias = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]]
 
-class Plane(Bracket):
-    def __init__(self, subject: Subject, effort: Effort) -> None:
-        low, high = subject.at("low"), subject.at("high")
-        wall = Within(Wall(high, (1, 0), subject.symmetries, effort), at="high")
-        ratio = low.edges[0].rate / low.edges[1].rate if len(low.edges) > 1 else 0
-        self.parts, self.runs = [wall], [Runs(1, 0).section(low)] if ratio else []
-        if not ratio or Fraction(1, 10**8) <= ratio <= 500:
-            width = (2.75 + 1.47 * math.log10(effort.states or effort.planned)) * float(ratio) ** (
-                0.25 if ratio > 1 else 0.16
-            )
-            width = min(max(round(width), 2), 32) if ratio else 1
-            tube = Tube((1, 0), ((0, width),), tuple((0, (0, y)) for y in range(width)))
-            self.parts.append(Within(Lone(tube.cut(low), effort, wall.upper), tube))
+
+class Survey(Bracket):
+    """Parts that grow together, each to its share of the size.
+
+    Only if it is given a `judge`, the subject at one end of the rates, does it follow the bounds.
+    """
+
+    def __init__(
+        self, subject: Subject, plan: "Plan", saved: Sequence[Section], judge: Subject | None = None
+    ) -> None:
+        self.plan, self.judge, self.brackets = plan, judge, dict[Part, Within]()
+        for part in sorted(plan.parts, key=lambda part: isinstance(part.target, Tube)):
+            walls = [b for p, b in self.brackets.items() if not isinstance(p.target, Tube)]
+            self.brackets[part] = part.bracket(subject, plan.effort, walls)
+            self.brackets[part].resume(part.own(saved))
+        self.size = min(tuning.FIRST_ROUND, plan.effort.cap) // tuning.GROWTH or 1
         self._follow()
 
     def cost(self, size: float) -> Cost:
-        return reduce(Cost.plus, (part.cost(size) for part in self.parts))
+        costs = (bracket.cost(part.states(size)) for part, bracket in self._growing(size))
+        return reduce(Cost.plus, costs, Cost(0))
 
     def grow(self, size: int) -> None:
-        parallel([partial(part.grow, size) for part in self.parts if not part.exhausted])
+        parallel([partial(grow_to, b, part.states(size)) for part, b in self._growing(size)])
         self.size = size
         self._follow()
 
     def sections(self) -> list[Section]:
-        return self.runs + [section for part in self.parts for section in part.sections()]
+        return self.plan.runs + [
+            s for bracket in self.brackets.values() for s in bracket.sections()
+        ]
+
+    def _growing(self, size: float) -> list[tuple[Part, Within]]:
+        items = self.brackets.items()
+        return [(part, b) for part, b in items if not b.exhausted and b.size < part.states(size)]
 
     def _follow(self) -> None:
-        self.lower, self.upper = max(s.lower for s in self.sections()), self.parts[0].upper
-        self.exhausted = all(part.exhausted for part in self.parts)
+        self.exhausted = not self._growing(self.plan.effort.cap)
+        if self.judge:
+            self.lower, self.upper = self.judge.speeds(self.sections())
+
+
+class Plan:
+    """The parts for the subject's direction, with flats at one end of the rates and walls at one."""
+
+    def __init__(self, effort: Effort) -> None:
+        self.effort, self.parts, self.runs = effort, list[Part](), list[Section]()
+
+    def settle(self, states: int, seconds: float) -> int:
+        """Fix what the default call does, and give the size to plan for."""
+        self.effort = self.effort._replace(planned=states, seconds=seconds)
+        return self.effort.states or states
 
 
 def search(subject: Subject, effort: Effort, saved: Sequence[Section]) -> Iterator[Round]:
-    effort = effort._replace(seconds=math.inf, planned=200_000)
-    plane = Plane(subject, effort)
-    yield Round(1, plane.sections())
-    for size in narrow([plane], effort):
-        yield Round(size, plane.sections())
+    """Digits are promised at each end of interval rates, which then takes walls and flats at both."""
+    ends = [("low", "high")]
+    if effort.digits and not subject.graph.is_exact:
+        ends = [("low", "low"), ("high", "high")]
+    surveys = []
+    for inner, outer in ends:
+        if _planner(subject, outer, subject.direction):
+            plan = _toward(subject, effort, inner, outer)
+            judge = subject._replace(graph=subject.at(outer)) if effort.digits else None
+            surveys.append(Survey(subject, plan, saved, judge))
+    yield from _rounds(surveys)
+
+
+def shape_search(
+    mapper: Mapper | None, subject: Subject, effort: Effort, saved: Sequence[Section]
+) -> Iterator[Round]:
+    plan = _around(subject, effort)
+    if mapper is None:
+        yield from _rounds([Survey(subject, plan, saved)])
+        return
+    sections = list(plan.runs)
+    tasks = [(subject, plan.effort, part, _text(subject, part.own(saved))) for part in plan.parts]
+    for text in mapper(_run_part, tasks):  # what comes from elsewhere is rechecked here
+        sections += _sections(text)
+        yield Round(plan.effort.cap, list(sections))
+
+
+def _rounds(surveys: Sequence[Survey]) -> Iterator[Round]:
+    def so_far(size: int) -> Round:
+        return Round(size, [section for survey in surveys for section in survey.sections()])
+
+    yield so_far(1)
+    for survey in surveys:
+        yield from map(so_far, narrow([survey], survey.plan.effort))
+
+
+@quietly
+def _toward(subject: Subject, effort: Effort, inner: str, outer: str) -> Plan:
+    plan, direction = Plan(effort), subject.direction
+    normal = best_normal(subject.at(outer), direction, subject.symmetries)
+    plan.parts.append(Part(normal, outer))
+    planner = _planner(subject, inner, direction)
+    if planner and planner.needs_fan(direction):
+        states, centre = (
+            plan.settle(tuning.FAN_STATES, tuning.LATTICE_SECONDS),
+            planner.angle_of(normal),
+        )
+        angles, start = [], 0.0
+        for stop, spacing, share in tuning.FAN:
+            for away in np.arange(start, stop, spacing):
+                angles += [(centre + away, spacing, share), (centre - away, spacing, share)]
+            start = away + spacing
+        plan.parts += planner.fan(angles, states)
+        plan.parts += (wall._replace(at=outer) for wall in planner.walls(*tuning.FAN_WALLS))
+    else:
+        states = plan.settle(tuning.LATTICE_STATES, tuning.LATTICE_SECONDS)
+        plan.parts += planner.toward(direction, states) if planner else []
+    plan.runs = planner.runs() if planner else []
+    return plan
+
+
+@quietly
+def _around(subject: Subject, effort: Effort) -> Plan:
+    plan, (tubes, walls) = Plan(effort), tuning.SHAPE_SPACING
+    outer, inner = (
+        _planner(subject, "high", (1, 0), (0, 1)),
+        _planner(subject, "low", (1, 0), (0, 1)),
+    )
+    assert outer
+    plan.parts += outer.walls(walls, 1)
+    lists = (180 / tubes + 180 / walls) * 2 / len(outer.matrices)
+    states = round(tuning.SHAPE_STATES * min(tuning.SHAPE_LISTS / lists, 1))
+    states = plan.settle(states, tuning.SHAPE_SECONDS)
+    if inner:
+        plan.parts += inner.fan(inner.all_around(tubes), states)
+        plan.runs = inner.runs()
+    return plan
+
+
+def _planner(subject: Subject, at: str, *directions: Vector) -> Planner | None:
+    """For a part of the graph that leads in these directions, if there is one."""
+    graph = subject.at(at)
+    frames = (Frame(graph, part) for part in graph.unbounded_parts())
+    frame = next((frame for frame in frames if all(map(frame.spans, directions))), None)
+    return frame and Planner(subject, at, frame)
+
+
+def _run_part(task: tuple[Subject, Effort, Part, str]) -> str:
+    subject, effort, part, saved = task
+    with limits.one_call():
+        bracket = part.bracket(subject, effort)
+        bracket.resume(_sections(saved))
+        grow_to(bracket, part.states(effort.cap))
+    return _text(subject, bracket.sections())
+
+
+def _text(subject: Subject, sections: Sequence[Section]) -> str:
+    return "".join(subject.lines(sections))
+
+
+def _sections(text: str) -> list[Section]:
+    return read(checker.Reader(io.BufferedReader(io.BytesIO(text.encode())))).sections

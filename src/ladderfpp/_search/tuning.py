@@ -13,3 +13,26 @@ OPTIMISM = 1.25  # the gap falls like a power of the states, and the power slowl
 # Lists
 SHORT_LIST = 1000  # states, up to which a round takes four times as many waves
 LONG_LIST = 10**5  # states, from which memory is worth some care
+
+# Lattices
+LATTICE_STATES = 200_000  # in each list by default, where one wall and one tube do
+LATTICE_SECONDS = 60.0  # estimated, at which the default call stops short of that
+FAN_STATES = 100_000  # likewise where a direction needs many tubes
+SHAPE_STATES = 200_000  # likewise for the whole shape, if it takes no more lists than
+SHAPE_LISTS = 20  # so many; otherwise they share as many states
+SHAPE_SECONDS = 300.0
+FIRST_ROUND = 300  # states
+GIRTH = 2.75, 1.47  # the best girth of a quotient in the plane is a + b log10(states)
+GIRTH_POWER = 0.36  # and it grows like this power of the distance between rows, from 1 on
+ROW_DISTANCES = 0.21, 100.0  # outside these, a quotient gains little on the closed form of runs
+USUAL_SYMMETRIES = 10  # translations, of the quotients for which that girth is best
+SYMMETRY_MERIT = 0.2  # doubling them is worth a girth that is off by a factor 2 to this power
+GIRTH_RANGE = 1.25  # a tube of a fan may have so many times the best girth
+FAN = (12, 2.5, 1.0), (32, 5.0, 0.25), (90, 15.0, 0.02)  # out to so many degrees from the best
+# normal, a fan has tubes at this spacing, with this share of the states
+FAN_WALLS = 15.0, 0.05  # the spacing and the share of its further walls
+SHAPE_SPACING = 3.5, 9.0  # of the tubes and of the walls, in degrees
+SPARE_SHARE = 0.02  # of the states, for tubes that only keep the inner bound from being 0
+TUBE_LOSS = 0.85  # of speed, as expected of a tube with nothing glued
+PILOTS = 40, 6  # tubes race with the states divided by these, first all and then the best few
+PILOT_PATIENCE, FINALISTS = 4, 3
