@@ -15,21 +15,33 @@ from ladderfpp._symmetric import DiagonalLadder, Ladder
 if _typing.TYPE_CHECKING:
     from ladderfpp._certificates.certificate import Certificate, verify
     from ladderfpp._general import GeneralLadder
-    from ladderfpp._lattices import SquareLattice
+    from ladderfpp._lattices import (
+        CubicLattice,
+        HexagonalLattice,
+        Lattice,
+        SquareLattice,
+        TriangularLattice,
+        read_graph,
+    )
     from ladderfpp._recurrence import Recurrence
     from ladderfpp._strips import Cylinder, PeriodicGraph, Strip
 
 __all__ = [
     "Certificate",
+    "CubicLattice",
     "Cylinder",
     "DiagonalLadder",
     "GeneralLadder",
+    "HexagonalLattice",
     "Interval",
     "Ladder",
+    "Lattice",
     "PeriodicGraph",
     "Recurrence",
     "SquareLattice",
     "Strip",
+    "TriangularLattice",
+    "read_graph",
     "verify",
 ]
 __version__ = "0.1.0"
@@ -42,7 +54,14 @@ _HOMES = {
     "_recurrence": ["Recurrence"],
     "_certificates.certificate": ["Certificate", "verify"],
     "_strips": ["Cylinder", "PeriodicGraph", "Strip"],
-    "_lattices": ["SquareLattice"],
+    "_lattices": [
+        "CubicLattice",
+        "HexagonalLattice",
+        "Lattice",
+        "SquareLattice",
+        "TriangularLattice",
+        "read_graph",
+    ],
 }
 
 

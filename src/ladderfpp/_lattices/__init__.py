@@ -1,5 +1,19 @@
 """Periodic graphs of two to four dimensions, and which bounds each asks for."""
 
-from ladderfpp._lattices.models import SquareLattice
+from ladderfpp._lattices.models import (
+    CubicLattice,
+    HexagonalLattice,
+    Lattice,
+    SquareLattice,
+    TriangularLattice,
+    read_graph,
+)
 
-__all__ = ["SquareLattice"]
+__all__ = [
+    "CubicLattice",
+    "HexagonalLattice",
+    "Lattice",
+    "SquareLattice",
+    "TriangularLattice",
+    "read_graph",
+]
