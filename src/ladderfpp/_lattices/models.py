@@ -1,5 +1,6 @@
 """Lattices as users see them: each is a list of edges and a basis."""
 
+import math
 from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any, ClassVar, cast
@@ -7,7 +8,6 @@ from typing import Any, ClassVar, cast
 from flint import fmpq
 
 from ladderfpp._arguments.rates import Number, Rate, Real, bounds, public, real
-from ladderfpp._certificates.subject import square_root
 from ladderfpp._graphs.edges import Edges, read_edges, rows_of
 from ladderfpp._graphs.entries import (
     Times,
@@ -29,8 +29,10 @@ from ladderfpp.checker import MAX_WIDTH
 
 MAX_DEGREE, MAX_OFFSET, MAX_BASIS_BITS = 64, 1000, 1200
 
-_ROOT_3 = Interval(*square_root(Fraction(3)))
-_HALF_ROOT_3 = Interval(*square_root(Fraction(3, 4)))
+_ROOT_3, _HALF_ROOT_3 = (
+    Interval(*(Fraction(math.isqrt(3 << 400) + up, 1 << places) for up in (0, 1)))
+    for places in (200, 201)
+)
 
 
 class Lattice(Spatial):
