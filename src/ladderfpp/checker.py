@@ -566,6 +566,18 @@ def union_of(masks: Sequence[int]) -> Callable[[int], int]:
     return lambda mask: reduce(or_, map(getitem, tables, mask.to_bytes(size, "little")), 0)
 
 
+class Remembered(dict[int, int]):
+    """The values of a function, by table[argument]."""
+
+    def __init__(self, function: Callable[[int], int]) -> None:
+        self.function = function
+
+    def __missing__(self, argument: int) -> int:
+        if len(self) > 2**16:
+            self.clear()
+        return self.setdefault(argument, self.function(argument))
+
+
 def read_potentials(reader: Reader, count: int, workers: "Workers") -> dict[int, int]:
     f: dict[int, int] = {}
     for start in range(0, count, 2**14):
@@ -787,8 +799,9 @@ class Chain:
         self.is_group = all(tuple(map(g.__getitem__, h)) in group for g in group for h in group)
 
         # The same small sets come up again and again.
-        self.around = lru_cache(2**16)(union_of(self.neighbours))
-        self.rate = lru_cache(2**16)(self.sum_of_rates)
+        self.neighbourhood = union_of(self.neighbours)
+        self.around = Remembered(self.neighbourhood)
+        self.rates_into = [Remembered(partial(self.sum_of_rates, v)) for v in vertices]
         self.images = lru_cache(2**18 // (4 + len(symmetries)))(self.images_of)
 
     def sum_of_rates(self, v: int, sources: int) -> int:
@@ -801,53 +814,53 @@ class Chain:
         top = vertices.bit_length() - 1
         return list(map(xor, self.images(vertices ^ 1 << top), self.vertex_images[top]))
 
-    def least_image(self, images: list[int]) -> int:
+    def least_image(self, images: Iterable[int]) -> int:
         """Step 5 as it is written. If the symmetries form a group, min(images) is the same."""
+        least = min(images)
         for _ in range(self.width - 1):
-            if min(images) == images[0]:
+            if least == (least := min(self.images(least))):
                 break
-            images = self.images(min(images))
-        return min(images)
+        return least
 
-    def search(self, vertices: int) -> list[int]:
-        """Step 3: those of them that the search meets, as one set for each distance."""
-        healthy = vertices if self.fast else self.window ^ vertices
-        levels, frontier, unseen = [], self.open_column, self.window
+    def search(self, vertices: int) -> tuple[int, list[int]]:
+        """Step 3: those of them that the search meets, and what it meets at each distance."""
+        around, frontier, unseen, levels = self.around, self.open_column, self.window, []
+        healthy = vertices if self.fast else unseen ^ vertices
         while frontier and vertices & unseen:
-            level = self.around(frontier) & unseen
-            if met := level & vertices:
-                levels.append(met)
-            frontier, unseen = level & healthy, unseen ^ level
-        return levels
+            level = around[frontier] & unseen
+            levels.append(level)
+            unseen ^= level
+            frontier = level & healthy
+        return vertices ^ vertices & unseen, levels
 
     def drift(self, f: dict[int, int], scale: int, state: int) -> int:
         """The drift of height + f / scale, times scale."""
-        infected = ~(state | self.open_column) if self.fast else state
-        targets = state if self.fast else self.around(state) & self.window & ~state
+        fast, width, window, images = self.fast, self.width, self.window, self.images
         least_image = min if self.is_group else self.least_image
-        here = self.images(state)
-        risen = [image << self.width for image in here]
+        infected = ~(state | self.open_column) if fast else state
+        exposed = state if fast else self.neighbourhood(state) & window & ~state
+        here = images(state)
+        risen = [image << width for image in here]
         total, own = 0, f[state]
-        for v in members(targets | self.open_column):
+        for v in members(exposed | self.open_column):
             if not (sources := self.neighbours[v] & infected):
                 continue
-            rises, after = v < self.width, infected | 1 << v  # step 1
-            if rises:
-                after <<= self.width
-            levels = self.search((~after if self.fast else after) & self.window)  # steps 2 and 3
-            near = risen if rises else here  # a set that differs little from the kept one
-            images = list(map(xor, near, self.images(near[0] ^ sum(levels))))
-            while self.fast or rises or images[0] >> v & 1:  # step 4
-                if (target := f.get(least_image(images))) is not None:  # step 5
-                    total += self.rate(v, sources) * (scale * rises + target - own)
+            rises = v < width
+            after = (infected | 1 << v) << width * rises  # step 1
+            kept, levels = self.search((~after if fast else after) & window)  # steps 2 and 3
+            # The kept set differs from the state in a few vertices, and so do their images.
+            near = risen if rises else here
+            while fast or rises or kept >> v & 1:  # step 4
+                target = least_image(map(xor, near, images(near[0] ^ kept)))  # step 5
+                if (potential := f.get(target)) is not None:
+                    total += self.rates_into[v][sources] * (scale * rises + potential - own)
                     break
-                if not levels:  # step 6
-                    require(not self.fast, "a move of the fast chain leads to no listed state")
+                if not kept:  # step 6
+                    require(not fast, "a move of the fast chain leads to no listed state")
                     break
-                last = levels[-1].bit_length() - 1
-                if rest := levels.pop() ^ 1 << last:
-                    levels.append(rest)
-                images = list(map(xor, images, self.vertex_images[last]))
+                while not (farthest := levels[-1] & kept):
+                    levels.pop()
+                kept ^= 1 << farthest.bit_length() - 1
         return total
 
 
