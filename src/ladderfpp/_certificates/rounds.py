@@ -70,7 +70,9 @@ def of_time_constant() -> Iterator[None]:
         yield
     except Exception as error:
         if proved := getattr(error, "certificate", None):
-            vars(error)["best"] = proved._answer.time_constant
+            best = vars(error)["best"] = proved._answer.time_constant
+            if isinstance(error, ValueError) and best and proved._answer.speed:
+                error.args = (f"{error}, which puts the time constant in {best}",)
         raise
 
 
