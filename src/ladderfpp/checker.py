@@ -8,23 +8,25 @@ import decimal
 import io
 import math
 import os
+import re
 import sys
 import time
 import zlib
-from collections import defaultdict, deque
+from bisect import bisect_left
+from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache, lru_cache, partial, reduce
-from itertools import cycle, permutations, product
-from operator import getitem, mul, or_, xor
+from itertools import accumulate, combinations, cycle, pairwise, permutations, product, starmap
+from operator import getitem, le, mul, or_, xor
 from typing import Any, NamedTuple
 
 MAX_WIDTH, WINDOW, MAX_SYMMETRIES, MAX_STATES, MAX_BITS = 32, 128, 512, 10**8, 4096
 MAX_DIMENSION, MAX_SITES, MAX_EDGES, MAX_SECTIONS, MAX_TUBES = 4, 128, 2**16, 4096, 8
 MAX_LINE, MAX_BLANK_LINES, MAX_XZ_MEMORY = 3 * MAX_BITS, 1000, 2**27
-MAX_JOBS, BATCH = 256, 500
+MAX_LAW_TEXT, MAX_POTENTIAL, MAX_JOBS, BATCH = 2**22, 4**MAX_BITS, 256, 500
 
 EXPONENTIAL = "exponential 0 1"  # the words of the unit exponential law
 LEMMAS = "slow", "fast", "columns", "lag", "particles", "walks", "runs"
@@ -107,7 +109,7 @@ class Reader:
         wide = file.peek(1)[:1] in (b"\xff", b"\xfe")
         self.text = io.TextIOWrapper(file, "utf-16" if wide else "utf-8-sig", "replace")
         self.number = self.blank_lines = self.checksum = 0
-        self.sealed = False
+        self.sealed, self.longest = False, MAX_LINE
         self.supplied: deque[str] = deque()  # lines to be read before the file goes on
         try:
             header = self.words()
@@ -127,11 +129,11 @@ class Reader:
         """Of the next line that is not blank, and none at the end of the file."""
         if self.supplied:
             return self.supplied.popleft().split()
-        while text := self.text.readline(MAX_LINE):
+        while text := self.text.readline(self.longest):
             self.number += 1
-            if len(text) == MAX_LINE:
+            if len(text) == self.longest:
                 require(self.number > self.blank_lines + 1, "this is no ladderfpp certificate")
-                self.expect(False, f"a shorter line: the limit is {MAX_LINE - 1:,} characters")
+                self.expect(False, f"a shorter line: the limit is {len(text) - 1:,} characters")
             if words := text.split():
                 return words
             self.blank_lines += 1
@@ -191,7 +193,7 @@ class Reader:
 
     def potentials(self, count: int, bits: int = WINDOW) -> Iterator[tuple[int, int]]:
         """That many states of so many bits, each with its potential."""
-        last, most = 2**bits - 1, 4**MAX_BITS
+        last, most = 2**bits - 1, MAX_POTENTIAL
         least = -most
         for _ in range(count):
             state, potential = self.line("", 2)
@@ -261,8 +263,7 @@ def read_graph(reader: Reader) -> Graph:
     d = reader.field("dimension", 1, MAX_DIMENSION)
     sites = reader.field("sites", 1, MAX_SITES if d == 1 else MAX_WIDTH)
     exponent = reader.field("exponent", -(2**21), 2**21)
-    laws = [" ".join(reader.line()) for _ in range(reader.field("laws", 1, MAX_EDGES))]
-    edges = read_edges(reader, d, sites, laws)
+    edges = read_edges(reader, d, sites, read_laws(reader))
     if d == 1:
         reader.seal()
         return Graph(1, sites, exponent, edges, symmetries=(identity(1, sites),))
@@ -277,6 +278,16 @@ def read_graph(reader: Reader) -> Graph:
     reader.seal()
     symmetries = read_symmetries(reader, d, sites)
     return Graph(d, sites, exponent, edges, tuple(basis), direction, symmetries)
+
+
+def read_laws(reader: Reader) -> list[str]:
+    """A law with many values has a long line, so these lines share one larger limit."""
+    count, laws, reader.longest = reader.field("laws", 1, MAX_EDGES), [], MAX_LAW_TEXT
+    for _ in range(count):
+        laws.append(" ".join(reader.line()))
+        reader.longest -= len(laws[-1])
+    reader.longest = MAX_LINE
+    return laws
 
 
 def read_edges(reader: Reader, d: int, sites: int, laws: list[str]) -> tuple[Edge, ...]:
@@ -341,12 +352,18 @@ def read_tube(reader: Reader, graph: Graph) -> Tube:
     return Tube(step, tuple(glued), tuple(rows), cutoff, ceiling)
 
 
-def read_chain(reader: Reader, width: int) -> tuple[list[list[int]], int, int]:
-    """For `slow` and `fast`: the symmetries, the bits and the number of states."""
+def read_permutations(reader: Reader, width: int) -> list[list[int]]:
+    """The symmetries of a strip, with the identity first."""
     symmetries = [list(range(width))]
     for _ in range(reader.field("symmetries", 0, MAX_SYMMETRIES - 1)):
         symmetries.append([reader.integer(word, 0, width - 1) for word in reader.line()])
         reader.expect(sorted(symmetries[-1]) == symmetries[0], "a permutation")
+    return symmetries
+
+
+def read_chain(reader: Reader, width: int) -> tuple[list[list[int]], int, int]:
+    """For `slow` and `fast`: the symmetries, the bits and the number of states."""
+    symmetries = read_permutations(reader, width)
     return symmetries, reader.field("bits", 0, MAX_BITS), reader.field("states", 1, MAX_STATES)
 
 
@@ -518,7 +535,7 @@ def reciprocal(bound: Bound) -> Bound:
     return Fraction(0) if bound == INFINITY else 1 / bound if bound > 0 else INFINITY
 
 
-def dot(x: Point, y: Point) -> Any:
+def dot(x: Iterable[Any], y: Iterable[Any]) -> Any:
     return sum(map(mul, x, y))
 
 
@@ -581,7 +598,7 @@ class Remembered(dict[int, int]):
 def read_potentials(reader: Reader, count: int, workers: "Workers") -> dict[int, int]:
     f: dict[int, int] = {}
     for start in range(0, count, 2**14):
-        workers.report("reading", start, count)
+        workers.report(start, count, "states read")
         f.update(reader.potentials(min(2**14, count - start)))
     require(len(f) == count, "a state is listed twice")
     return f
@@ -593,10 +610,10 @@ class Workers:
     def __init__(self, jobs: int = 1, status: Callable[[str], None] = lambda _: None) -> None:
         self.jobs, self.status, self.section = jobs, status, ""
 
-    def report(self, task: str, done: int, total: int) -> None:
-        self.status(f"{self.section}: {task}, {done:,} of {total:,} states")
+    def report(self, done: int, total: int, what: str) -> None:
+        self.status(f"{self.section}: {done:,} of {total:,} {what}")
 
-    def map(self, function: Callable[[Any], Any], items: Sequence[Any]) -> Iterator[Any]:
+    def map(self, function: Any, items: Sequence[Any], what: str = "states") -> Iterator[Any]:
         """As the built-in. Batch k goes to process k mod jobs."""
         starts = range(0, len(items), BATCH)
         jobs = min(self.jobs, len(starts))
@@ -604,12 +621,12 @@ class Workers:
         def batches(job: int) -> Iterator[list[Any]]:
             return (list(map(function, items[k : k + BATCH])) for k in starts[job::jobs])
 
-        sources = [self.forked(batches(job)) if jobs > 1 else batches(job) for job in range(jobs)]
+        sources = [batches(job) for job in range(jobs)]
         with ExitStack() as stack:
             if jobs > 1:
-                sources = [stack.enter_context(source) for source in sources]
+                sources = [stack.enter_context(self.forked(source)) for source in sources]
             for start, source in zip(starts, cycle(sources)):
-                self.report("checking", start, len(items))
+                self.report(start, len(items), f"{what} checked")
                 yield from next(source)
 
     @staticmethod
@@ -1191,6 +1208,482 @@ def lattice_bounds(graph: Graph, walls: list[Wall], flats: list[Flat]) -> "Verdi
 
 
 # ==================================================================================================
+# Laws of the edge times, for `columns`, `lag` and `walks`
+# ==================================================================================================
+
+# Each law gives bounds on its capped mean m(t) = E min(X, t), which is concave:
+#     mean_below(t) <= m(t),    excess(a, b, slope) >= m(t) - slope * t  for a <= t <= b,
+# and also `mean` >= E X, and laplace(s) >= E exp(-s X).
+
+DOWN, UP = (
+    decimal.Context(45, rounding, -9999, decimal.MAX_EMAX)
+    for rounding in (decimal.ROUND_FLOOR, decimal.ROUND_CEILING)
+)
+
+
+class Real:
+    """A real number that lies between two Decimals. Every operation rounds outward."""
+
+    def __init__(self, low: Decimal, high: Decimal) -> None:
+        self.low, self.high = low, high
+
+    def __add__(self, other: "Real") -> "Real":
+        return Real(DOWN.add(self.low, other.low), UP.add(self.high, other.high))
+
+    def __sub__(self, other: "Real") -> "Real":
+        return Real(DOWN.subtract(self.low, other.high), UP.subtract(self.high, other.low))
+
+    def __mul__(self, other: "Real") -> "Real":
+        ends = list(product((self.low, self.high), (other.low, other.high)))
+        return Real(min(starmap(DOWN.multiply, ends)), max(starmap(UP.multiply, ends)))
+
+    def __truediv__(self, positive: "Real") -> "Real":
+        return self * Real(DOWN.divide(1, positive.high), UP.divide(1, positive.low))
+
+    # decimal's exp and ln are correctly rounded, so the neighbours of their values are bounds.
+    def exp(self) -> "Real":
+        low = max(DOWN.next_minus(DOWN.exp(self.low)), Decimal(0))
+        return Real(low, UP.next_plus(UP.exp(self.high)))
+
+    def ln(self) -> "Real":
+        return Real(DOWN.next_minus(DOWN.ln(self.low)), UP.next_plus(UP.ln(self.high)))
+
+    def ends(self) -> tuple[Fraction, Fraction]:
+        return Fraction(self.low), Fraction(self.high)
+
+
+def real(x: Fraction | int) -> Real:
+    return Real(DOWN.divide(x.numerator, x.denominator), UP.divide(x.numerator, x.denominator))
+
+
+def decay(x: Fraction) -> Fraction:
+    """At least exp(-x)."""
+    return Fraction(real(-x).exp().high)
+
+
+def lower_gamma(k: Fraction, x: Real) -> Real:
+    """The integral of y^(k-1) e^-y from 0 to x: x^k e^-x / k times the sum over n >= 0 of
+    x^n / ((k + 1) ... (k + n))."""
+    if x.low > far(k):
+        return gamma(k)
+    sums = []
+    for end, up in (max(x.low, Decimal(0)), 0), (x.high, 1):
+        top, bottom = end.as_integer_ratio()
+        top, bottom, step = top * k.denominator, bottom * k.numerator, bottom * k.denominator
+        total = term = 2**180
+        while term > 2**30:  # the terms rise, and then fall faster and faster
+            bottom += step
+            term = term * top // bottom + up
+            total += term
+        rest = up * (term * top // (bottom - top) + 1)  # a geometric series
+        sums.append(real(Fraction(total + rest, 2**180)))
+    return (x.ln() * real(k) - x).exp() / real(k) * Real(sums[0].low, sums[1].high)
+
+
+def far(k: Fraction) -> int:
+    return math.ceil(k) + 16 * math.isqrt(math.ceil(k)) + 100
+
+
+@cache
+def gamma(k: Fraction) -> Real:
+    """It holds lower_gamma(k, x) for all x >= R = far(k), and so Gamma(k). The integral beyond R
+    is at most R^k e^-R / (R - k), as the derivative of y^k e^-y is (k - y) y^(k-1) e^-y."""
+    r = real(far(k))
+    beyond = (r.ln() * real(k) - r).exp() / real(far(k) - k)
+    return lower_gamma(k, r) + Real(Decimal(0), beyond.high)
+
+
+def normal_tail(z: Real) -> Real:
+    """P(Z > z). The normal density is below 1, which serves where the sign of z is in doubt."""
+    half = Fraction(1, 2)
+    if z.low <= 0 <= z.high:
+        return real(half) - z
+    inside = lower_gamma(half, z * z * real(half)) / gamma(half)  # P(|Z| < |z|)
+    return (real(1) - inside if z.low > 0 else real(1) + inside) * real(half)
+
+
+class Finite:
+    """Rising times, with weights."""
+
+    def __init__(self, times: Sequence[Fraction], weights: Sequence[Fraction | int]) -> None:
+        total = sum(weights)
+        self.times, self.chances = times, [Fraction(weight) / total for weight in weights]
+        self.before = [Fraction(0), *accumulate(self.chances)]
+        self.partial_means = [Fraction(0), *accumulate(map(mul, times, self.chances))]
+        self.mean = self.partial_means[-1]
+
+    def mean_below(self, t: Fraction) -> Fraction:
+        k = bisect_left(self.times, t)
+        return self.partial_means[k] + t * (1 - self.before[k])
+
+    def excess(self, a: Fraction, b: Fraction, slope: Fraction) -> Fraction:
+        peak = self.times[bisect_left(self.before, 1 - slope, 1) - 1]  # P(X > t) falls to the slope
+        t = min(max(peak, a), b)
+        return self.mean_below(t) - slope * t
+
+    def laplace(self, s: Fraction) -> Fraction:
+        return Fraction(dot(self.chances, [decay(s * t) for t in self.times]))
+
+
+class Uniform:
+    def __init__(self, low: Fraction, high: Fraction) -> None:
+        self.low, self.high, self.mean = low, high, (low + high) / 2
+
+    def mean_below(self, t: Fraction) -> Fraction:
+        t = min(t, self.high)
+        return t - max(t - self.low, 0) ** 2 / (2 * (self.high - self.low))
+
+    def excess(self, a: Fraction, b: Fraction, slope: Fraction) -> Fraction:
+        t = min(max(self.high - slope * (self.high - self.low), a), b)
+        return self.mean_below(t) - slope * t
+
+    def laplace(self, s: Fraction) -> Fraction:
+        x = s * (self.high - self.low)
+        return decay(s * self.low) * min(1, (1 - Fraction(real(-x).exp().low)) / x)
+
+
+class Continuous:
+    """X = shift + scale * Y, where Y has a gamma, a Weibull or a log-normal law of the shape k."""
+
+    def __init__(self, family: str, shift: Fraction, scale: Fraction, k: Fraction) -> None:
+        self.family, self.shift, self.scale, self.k = family, shift, scale, k
+        if family == "weibull":
+            self.unit_mean = gamma(1 / k) / real(k)
+        else:
+            self.unit_mean = real(k) if family == "gamma" else real(k * k / 2).exp()
+        self.mean = shift + scale * Fraction(self.unit_mean.high)
+
+    def unit_law(self, y: Real) -> tuple[Real, Real]:
+        """E min(Y, y) and P(Y > y), for y > 0."""
+        k = real(self.k)
+        if self.family == "weibull":
+            power = (y.ln() * k).exp()
+            return lower_gamma(1 / self.k, power) / k, (real(0) - power).exp()
+        if self.family == "gamma":
+            below = lower_gamma(self.k, y)
+            tail = real(1) - below / gamma(self.k)
+            return (k * below - (y.ln() * k - y).exp()) / gamma(self.k) + y * tail, tail
+        z = y.ln() / k
+        tail = normal_tail(z)
+        return self.unit_mean * normal_tail(k - z) + y * tail, tail
+
+    def at(self, t: Fraction) -> tuple[Fraction, Fraction, Fraction, Fraction]:
+        """m(t) from below and from above, and likewise P(X > t), which is its slope."""
+        if t <= self.shift:
+            return t, t, Fraction(1), Fraction(1)
+        capped, tail = self.unit_law(real((t - self.shift) / self.scale))
+        low, high = (self.shift + self.scale * end for end in capped.ends())
+        return low, high, *tail.ends()
+
+    def mean_below(self, t: Fraction) -> Fraction:
+        return self.at(t)[0]
+
+    def excess(self, a: Fraction, b: Fraction, slope: Fraction) -> Fraction:
+        """m lies below its tangents. The better of two counts."""
+        bounds = []
+        for c in a, (a + b) / 2:
+            _, m, least, most = self.at(c)
+            bounds.append(max(m - least * (c - a) - slope * a, m + most * (b - c) - slope * b))
+        return min(bounds)
+
+    def laplace(self, s: Fraction) -> Fraction:
+        if self.family == "gamma":
+            unshifted = (real(1 + s * self.scale).ln() * real(-self.k)).exp()
+            return decay(s * self.shift) * Fraction(unshifted.high)
+        # exp(-s t) lies below the broken line through its values at shift + n * step, held
+        # constant after some n. The mean of that line is a sum of differences of m.
+        step, ratio = 1 / (100 * s), decay(Fraction(1, 100))
+        t, m, height, bound = self.shift, self.shift, Fraction(1), Fraction(1)
+        for _ in range(10**4):
+            t += step
+            m_low, m_high, _, tail = self.at(t)
+            lower = min(height, Fraction(real(height * ratio).high))
+            bound -= (height - lower) * max(m_low - m, 0) / step
+            m, height = m_high, lower
+            if height * tail < bound / 10**6:
+                break
+        return decay(s * self.shift) * bound
+
+
+Law = Finite | Uniform | Continuous
+
+
+def law_of(edge: Edge) -> Law:
+    """The law of the edge's time: that of its words, divided by its rate."""
+    family, *words = edge.law.split()
+    complaint = f"{edge.law[:60]!r} is no law that this checker knows"
+    require(all(re.fullmatch(r"\d+(/[1-9]\d*)?", word, re.ASCII) for word in words), complaint)
+    x = [Fraction(*(int(Decimal(part)) for part in word.split("/"))) for word in words]
+    if family == "exponential":
+        family, x = "gamma", [*x, Fraction(1)]
+    if family == "discrete" and len(x) % 2 == 0 and sum(x[1::2]) == 1:
+        require(all(a < b for a, b in pairwise(x[::2])), complaint)
+        return Finite([t / edge.low for t in x[::2]], x[1::2])
+    if family == "uniform" and len(x) == 2 and x[0] < x[1]:
+        return Uniform(x[0] / edge.low, x[1] / edge.low)
+    require(family in SHAPES and len(x) == 3 and x[1] > 0, complaint)
+    require(SHAPES[family][0] <= x[2] <= SHAPES[family][1], complaint)
+    return Continuous(family, x[0] / edge.low, x[1] / edge.low, x[2])
+
+
+SHAPES = {
+    "gamma": (Fraction(1, 1000), 10**6),
+    "weibull": (Fraction(1, 1000), 10**6),
+    "lognormal": (Fraction(1, 10**6), 100),
+}
+
+
+# ==================================================================================================
+# The comparison of a strip with a model whose times are whole numbers (docs/proofs/columns.md)
+# ==================================================================================================
+
+Grid = dict[int, int]  # the weight of each whole time
+
+
+class Comparison:
+    """The model gives each edge of the sweep a grid's law, in the unit `low` or `high`."""
+
+    def __init__(self, reader: Reader, strip: Graph) -> None:
+        self.low, self.high = map(reader.rational, reader.line("units", 2))
+        self.grids = [self.read_grid(reader) for _ in range(reader.field("grids", 1, MAX_EDGES))]
+        sweep = {}
+        for _ in range(reader.field("sweep", 1, len(strip.edges))):
+            edge, grid = reader.line("", 2)
+            index = reader.integer(edge, 0, len(strip.edges) - 1)
+            reader.expect(index not in sweep, "a new edge")
+            sweep[index] = reader.integer(grid, 0, len(self.grids) - 1)
+        self.complete = len(sweep) == len(strip.edges)
+        reader.expect(self.complete or not self.low, "every edge in the sweep, for a lower bound")
+        self.sweep = [(strip.edges[index], grid) for index, grid in sweep.items()]
+
+    @staticmethod
+    def read_grid(reader: Reader) -> Grid:
+        grid, value = {}, -1
+        for _ in range(reader.field("values", 1, MAX_STATES)):
+            words = reader.line("", 2)
+            value = reader.integer(words[0], value + 1, 2**64)
+            grid[value] = reader.integer(words[1], 0, 4**MAX_BITS)
+        reader.expect(any(grid.values()), "a positive weight")
+        return grid
+
+    def charge(self, law: Law, grid: Grid, above: bool, workers: Workers) -> Fraction:
+        """At least the greatest m - g if `above`, or else g - m, for the grid's capped mean g."""
+        unit = self.high if above else self.low
+        model = Finite([unit * value for value in grid], list(grid.values()))
+        g = model.mean_below
+
+        def on_cell(cell: tuple[Fraction, Fraction]) -> Fraction:
+            a, b = cell
+            if not above:  # g - m is convex in the cell, and falls after the last
+                return g(b) - law.mean_below(b)
+            slope = (g(b) - g(a)) / (b - a)
+            return law.excess(a, b, slope) + slope * a - g(a)
+
+        cells = list(pairwise([Fraction(0), *filter(None, model.times)]))
+        beyond = law.mean - model.mean if above else 0
+        return max(Fraction(0), Fraction(beyond), *workers.map(on_cell, cells, "times"))
+
+    def speeds(self, least: Fraction, most: Fraction, workers: Workers) -> tuple[Bound, Bound]:
+        """Bounds on the strip's speed, if the model's time constant is from `least` to `most`."""
+        alike = Counter((edge._replace(source=0, target=0, offset=()), k) for edge, k in self.sweep)
+
+        def charges(above: bool) -> Fraction:
+            each = (self.charge(law_of(e), self.grids[k], above, workers) for e, k in alike)
+            return Fraction(dot(list(alike.values()), list(each)))
+
+        lower = reciprocal(self.high * most + charges(above=True)) if self.high else Fraction(0)
+        upper = reciprocal(self.low * least - charges(above=False)) if self.low else INFINITY
+        return lower, upper
+
+
+# ==================================================================================================
+# The lemma `columns`: distances, one edge at a time (docs/proofs/columns.md)
+# ==================================================================================================
+
+Distances = tuple[float, ...]  # whole numbers or INFINITY, one for each pair of a frontier
+SOURCE = (-1, 0)
+
+
+def pairs_of(frontier: Sequence[object]) -> dict[tuple[Any, Any], int]:
+    """The entry of each pair in a state, in either order."""
+    entries = {pair: k for k, pair in enumerate(combinations([SOURCE, *frontier], 2))}
+    return entries | {(b, a): entry for (a, b), entry in entries.items()}
+
+
+class Stage:
+    """The moves that add the edge u-v to the graph, from one frontier to the next."""
+
+    def __init__(self, before: list[Any], after: list[Any], u: Any, v: Any, grid: Grid) -> None:
+        entries = pairs_of(before)
+
+        def entry(a: Any, b: Any) -> int:
+            """Its place in a state that has 0 and INFINITY appended."""
+            return -2 if a == b else entries.get((a, b), -1)
+
+        self.paths = [
+            (entry(a, b), entry(a, u), entry(v, b), entry(a, v), entry(u, b))
+            for a, b in combinations([SOURCE, *after], 2)
+        ]
+        self.vertices, self.grid = len(after), {x: weight for x, weight in grid.items() if weight}
+        self.symmetries: list[list[int]] = []  # as permutations of the entries
+        self.roundings: dict[Distances, Distances] = {}
+
+    def moves(self, state: Distances) -> list[tuple[float, Distances]]:
+        """The gain and the next state, for each value of the edge's time."""
+        s, n, moves = (*state, 0, INFINITY), self.vertices, []
+        paths = [(s[ab], min(s[au] + s[vb], s[av] + s[ub])) for ab, au, vb, av, ub in self.paths]
+        for x in self.grid:
+            new = [min(without, rest + x) for without, rest in paths]
+            gain = min(new[:n])
+            require(gain < INFINITY, "a state of the columns has no path from the source")
+            d = [distance - gain for distance in new[:n]]
+            t = (*d, *map(min, new[n:], map(max, combinations(d, 2))))
+            t = min([t, *(tuple(map(t.__getitem__, g)) for g in self.symmetries)])
+            moves.append((gain, self.roundings.get(t, t)))
+        return moves
+
+
+def stages_of(model: Comparison, symmetries: list[list[int]]) -> list[Stage]:
+    """The vertex (0, i) is in the old column, and (1, i) in the new."""
+    ends = [((1 - e.offset[0], e.source), (1, e.target)) for e, _ in model.sweep]
+    exits = sorted({(1, e.source) for e, _ in model.sweep if e.offset[0]})
+    require(exits, "no edge of the sweep leads forward")
+    frontiers = []
+    for k in range(len(ends) + 1):
+        done, to_come = set().union(*ends[:k]), set().union(*ends[k:])
+        old = {v for v in to_come if v[0] == 0}
+        frontiers.append(sorted(old | {v for v in done if v in to_come or v in exits}))
+    frontiers[-1] = exits
+    grids = [model.grids[grid] for _, grid in model.sweep]
+    stages = [Stage(*frontiers[k : k + 2], *ends[k], grids[k]) for k in range(len(ends))]
+
+    def swept(p: list[int]) -> Counter[object]:
+        moved = (frozenset((side, p[i]) for side, i in edge) for edge in ends)
+        return Counter(zip(moved, (grid for _, grid in model.sweep), strict=True))
+
+    entries = pairs_of(exits)
+    for p in symmetries[1:]:
+        require(swept(p) == swept(symmetries[0]), "a symmetry does not keep the graph")
+        images = combinations([SOURCE, *((1, p[i]) for _, i in exits)], 2)
+        stages[-1].symmetries.append([entries[pair] for pair in images])
+    return stages
+
+
+def check_columns(reader: Reader, strip: Graph, workers: Workers) -> tuple[Bound, Bound]:
+    """The model's time constant lies between the least and the greatest drift over a column."""
+    model = Comparison(reader, strip)
+    stages = stages_of(model, read_permutations(reader, strip.sites))
+    digits = reader.field("digits", 1, 15)
+
+    def distances(word: str, stage: Stage) -> Distances:
+        reader.expect(len(word) == digits * len(stage.paths), "a state of the frontier's length")
+        top, parts = 16**digits - 1, (word[k : k + digits] for k in range(0, len(word), digits))
+        entries = (reader.integer(part, 0, top, 16) for part in parts)
+        return tuple(INFINITY if entry == top else entry for entry in entries)
+
+    for stage in stages:
+        for _ in range(reader.field("roundings", 0, MAX_STATES)):
+            state, image = (distances(word, stage) for word in reader.line("", 2))
+            reader.expect(not model.low or all(map(le, image, state)), "a rounding downward")
+            reader.expect(not model.high or all(map(le, state, image)), "a rounding upward")
+            reader.expect(state not in stage.roundings, "a state that is rounded only once")
+            stage.roundings[state] = image
+    scale, f = 2 ** reader.field("bits", 0, MAX_BITS), {}
+    for _ in range(size := reader.field("states", 1, MAX_STATES)):
+        word, potential = reader.line("", 2)
+        f[distances(word, stages[-1])] = reader.integer(
+            potential, -MAX_POTENTIAL, MAX_POTENTIAL, 16
+        )
+    require(len(f) == size, "a state is listed twice")
+    require((0,) * len(stages[-1].paths) in f, "the state of all zeros must be listed")
+
+    # Forward: number the states that the moves reach after each edge.
+    states, tables = list(f), []
+    for stage in stages:
+        numbers: dict[Distances, int] = {}
+        table = []
+        for moves in workers.map(stage.moves, states):
+            table.append([(gain, numbers.setdefault(t, len(numbers))) for gain, t in moves])
+            require(len(numbers) <= MAX_STATES, f"more than {MAX_STATES:,} states within a column")
+        states = list(numbers)
+        tables.append(table)
+    require(all(state in f for state in states), "a move of the columns leads to no listed state")
+
+    # Backward: the mean of the gains to come and of the potential at the end, rounded down.
+    values = [f[state] for state in states]
+    for stage in reversed(stages):
+        weights, total = list(stage.grid.values()), sum(stage.grid.values())
+        rows = ([gain * scale + values[t] for gain, t in moves] for moves in tables.pop())
+        values = [dot(weights, row) // total for row in rows]
+    drifts = [value - own for value, own in zip(values, f.values(), strict=True)]
+    rounded = sum(len(stage.grid) > 1 for stage in stages)
+    return model.speeds(
+        Fraction(min(drifts), scale), Fraction(max(drifts) + rounded, scale), workers
+    )
+
+
+# ==================================================================================================
+# The lemma `lag`: two rails, by convolution (docs/proofs/lag.md)
+# ==================================================================================================
+
+
+def least_of(grids: list[Grid]) -> list[int]:
+    """The weight of each value, from 0 to the greatest, of the least of independent times."""
+    require(grids, "lag needs two rails and rungs")
+    top = min(max(x for x, weight in grid.items() if weight) for grid in grids)
+    require(top <= 2**26, "a time of lag is beyond the limit of 2^26")
+    at_least = [1] * (top + 1)
+    for grid in grids:
+        falling = accumulate((-grid.get(x, 0) for x in range(top)), initial=sum(grid.values()))
+        at_least = list(map(mul, at_least, falling))
+    return [a - b for a, b in pairwise([*at_least, 0])]
+
+
+def moving_means(values: list[int], weights: list[int]) -> list[int]:
+    """For each i, the mean of values[i + k] with weights[k], rounded down. The sums are the digits
+    of one product of long numbers, which decimal multiplies exactly and far faster than int."""
+    least, total, n = min(values), sum(weights), len(weights)
+    width = len(str((max(values) - least + 1) * total))
+    first = Decimal("".join(f"{value - least:0{width}}" for value in values))
+    second = Decimal("".join(f"{weight:0{width}}" for weight in reversed(weights)))
+    exact = decimal.Context(decimal.MAX_PREC, Emax=decimal.MAX_EMAX)
+    digits = str(exact.multiply(first, second)).zfill(width * (len(values) + n - 1))
+    sums = (int(digits[k * width : (k + 1) * width]) for k in range(n - 1, len(values)))
+    return [least + each // total for each in sums]
+
+
+def check_lag(reader: Reader, strip: Graph, workers: Workers) -> tuple[Bound, Bound]:
+    """The state is the lag x of row 1 behind row 0. The rails take the times A and B, and the rung
+    takes C. With y = x + B - A, row 0 gains A - max(0, -y - C), and the new lag is y, clamped."""
+    model, kinds = Comparison(reader, strip), [(0, 0, (1,)), (1, 1, (1,)), (0, 1, (0,))]
+    ladder = strip.sites == 2 and all(edge[:3] in kinds for edge in strip.edges)
+    require(ladder and model.complete, "lag needs two rails and rungs, all in the sweep")
+    a, b, c = (least_of([model.grids[k] for e, k in model.sweep if e[:3] == x]) for x in kinds)
+    scale, n = 2 ** reader.field("bits", 0, 60), len(c) - 1
+    reader.field("slopes", 2 * n, 2 * n)
+    slopes = [reader.integer(reader.line("", 1)[0], 0, scale, 16) for _ in range(2 * n)]
+    f = [0, *accumulate(slopes)]  # F(x) is f[n + x]
+
+    # H(y) = E [F(y clamped to [-C, C]) - scale * max(0, -y - C)], by its differences and H(0).
+    total, at_least = sum(c), [*accumulate(reversed(c))][::-1]
+
+    def rise(y: int) -> int:
+        needed = max(y + 1, -y)  # the least C that clamps neither y nor y + 1
+        free = at_least[needed] if needed <= n else 0
+        return (free and free * slopes[n + y]) + (total - free) * scale * (y < 0)
+
+    first = -n - (len(a) - 1)
+    sums = [0, *accumulate(map(rise, range(first, n + len(b) - 1)))]
+    h = [f[n] + (each - sums[-first]) // total for each in sums]
+
+    v = moving_means(moving_means(h, b), a[::-1])  # V(x) = E H(x + B - A), after three floors
+    drifts = [there - here for there, here in zip(v, f, strict=True)]
+    mean = Fraction(dot(range(len(a)), a), sum(a))
+    least, most = Fraction(min(drifts), scale), Fraction(max(drifts) + 3, scale)
+    return model.speeds(mean + least, mean + most, workers)
+
+
+# ==================================================================================================
 # The verdict
 # ==================================================================================================
 
@@ -1209,6 +1702,8 @@ class Verdict(NamedTuple):
 SPEED_LEMMAS: dict[str, Callable[[Reader, Graph, Workers], tuple[Bound, Bound]]] = {
     "slow": partial(check_chain, fast=False),
     "fast": partial(check_chain, fast=True),
+    "columns": check_columns,
+    "lag": check_lag,
 }
 WALL_LEMMAS = {"particles": check_particles}
 
@@ -1269,9 +1764,7 @@ def check(path: str, workers: Workers | None = None) -> Verdict:
         graph = read_graph(reader)
         require(unbounded_classes(graph), "no path leads forward")
         if graph.dimension > 1:
-            for at in "low", "high":
-                several = len(unbounded_classes(at_rates(graph, at))) > 1
-                require(not several, "the lattice falls into several unbounded parts")
+            require(len(unbounded_classes(graph)) == 1, "the lattice has several unbounded parts")
             check_symmetries(graph, graph.symmetries)
         findings = Findings(graph)
         for number, heading in enumerate(sections(reader, graph), 1):
