@@ -53,7 +53,8 @@ def time_constant(times, direction, basis=None):
     far = int(0.85 * radius) // abs(direction).max()
     near = far // 4
     gained = sum(
-        times[tuple(radius + side * far * direction)] - times[tuple(radius + side * near * direction)]
+        times[tuple(radius + side * far * direction)]
+        - times[tuple(radius + side * near * direction)]
         for side in (1, -1)
     )
     vector = direction if basis is None else direction @ np.array(basis, float)

@@ -32,7 +32,9 @@ def size(report):
     ],
     ids=repr,
 )
-def test_an_interrupted_search_ends_as_tight_as_an_unbroken_one(graph, slack, tmp_path, monkeypatch):
+def test_an_interrupted_search_ends_as_tight_as_an_unbroken_one(
+    graph, slack, tmp_path, monkeypatch
+):
     def interrupt(report):
         if size(report) > 1000:
             raise KeyboardInterrupt
