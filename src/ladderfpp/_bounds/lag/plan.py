@@ -1,0 +1,206 @@
+"""Where to put a grid's knots. These are estimates in floats, and decide no endpoint.
+
+An edge's *slack* W is the longest time at which a best path would still use it. Replacing its
+capped mean m by another changes the time constant by about the mean of the difference at W. A
+trial on a coarse grid gives the laws of the slacks, and so says where each m must be followed well.
+"""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from ladderfpp._bounds.comparison import time_law
+from ladderfpp._bounds.lag import tuning
+from ladderfpp._bounds.lag.ladder import MAX_TIME, PLACES
+from ladderfpp._bounds.lag.solver import Masses, solve
+from ladderfpp._graphs.graph import Graph
+from ladderfpp._laws import Law
+from ladderfpp._search.solver import Vector
+
+_FAR = 2.0**200  # times beyond this many of the unit are all alike to a plan
+
+
+class Plan(NamedTuple):
+    unit: Fraction
+    knots: list[tuple[int, ...]]  # for each edge
+    error: float  # of knots at every point of the grid, in the unit
+
+
+class Table:
+    """A law's tail and its excess E (X - t)+ at rising times t, in floats and in a unit of time."""
+
+    def __init__(self, law: Law, unit: Fraction) -> None:
+        self.law = law = law.scaled(1 / unit)
+        mean = law.capped_mean(None)[1]
+        first, last = _float(law.least), _float(law.greatest or mean)
+        while law.greatest is None and last < _FAR and law.tail(Fraction(last))[1] > 1e-18:
+            last += max(last - first, last * 2**-40, 1 / _FAR)
+        last = math.nextafter(last, math.inf)
+        found, waiting = [(0.0, 1.0)], [self._entry(last), self._entry(first)]
+        while waiting:
+            (a, at_a), (b, at_b) = found[-1], waiting[-1]
+            steep = _log_odds(at_a) - _log_odds(at_b) > tuning.LAG_TABLE_STEP
+            if steep and b - a > 2**-30 * max(b, _float(mean)):
+                waiting.append(self._entry((a + b) / 2))
+            else:
+                found.append(waiting.pop())
+        self.times, self.tails = np.array(found).T
+        areas = np.diff(self.times) * (self.tails[:-1] + self.tails[1:]) / 2
+        beyond = _float(law.capped_mean(None, 90)[1] - law.capped_mean(Fraction(last), 90)[0])
+        self.excesses = np.append(np.cumsum(areas[::-1])[::-1], 0) + beyond
+
+    def tail(self, times: Vector) -> Vector:
+        return np.interp(times, self.times, self.tails)
+
+    def excess(self, times: Vector) -> Vector:
+        return np.interp(times, self.times, self.excesses)
+
+    def end(self, cut: float) -> float:
+        """The mean of the times beyond the cut: the last value of a grid above the law."""
+        place = np.array([cut])
+        further = float(self.excess(place)[0] / max(self.tail(place)[0], 1e-18))
+        return min(cut + further, _FAR if self.law.greatest is None else self.times[-1])
+
+    def _entry(self, time: float) -> tuple[float, float]:
+        return time, float(self.law.tail(Fraction(time))[1])
+
+
+class Planner:
+    def __init__(self, graph: Graph) -> None:
+        self.laws = [time_law(edge) for edge in graph.edges]
+        self.places = [PLACES.index(edge[:3]) for edge in graph.edges]
+        rails = (law for law, place in zip(self.laws, self.places, strict=True) if place < 2)
+        mean = min(law.capped_mean(None)[1] for law in rails)
+        self.unit = Fraction(2) ** (mean.numerator.bit_length() - mean.denominator.bit_length())
+        tables = {law: Table(law, self.unit) for law in set(self.laws)}
+        self.tables = [tables[law] for law in self.laws]
+        self.times = np.unique(np.concatenate([table.times for table in self.tables]))
+        self.tails = np.array([table.tail(self.times) for table in self.tables])
+
+    def plan(self, points: int) -> Plan:
+        """Each trial looks closer, as long as the tails turn out to matter little."""
+        span = max(self._by_place([table.times[-1] for table in self.tables]))
+        while True:
+            slacks = self._slacks(span)
+            # The slacks' densities; where the trial sees none, it may be too coarse.
+            densities = np.maximum(-np.diff(slacks) / np.diff(self.times), slacks[:, 1:] / span / 8)
+            products = -np.diff(self.tails) * densities
+            curvature = max(products.sum() / 8, 1e-3 / span)
+            step, cuts = self._step(points, slacks, curvature)
+            needed = 1.5 * max(self._by_place(cuts))
+            if not 1 / _FAR < needed < span / 2:
+                break
+            span = max(needed, span / 64)
+        unit = self._aligned(step)
+        step = float(unit)
+        knots = self._knots(unit, cuts, products, curvature)
+        return Plan(unit * self.unit, knots, curvature * step)
+
+    def _by_place(self, lengths: Sequence[float]) -> list[float]:
+        pairs = list(zip(self.places, lengths, strict=True))
+        return [min(length for own, length in pairs if own == place) for place in range(3)]
+
+    def _slacks(self, span: float) -> Vector:
+        """For each edge, P(W > t) at each of the times."""
+        step, whole = span / tuning.LAG_PILOT_POINTS, np.arange(tuning.LAG_PILOT_POINTS)
+        tails = np.ones((3, len(whole)))
+        for table, place in zip(self.tables, self.places, strict=True):
+            tails[place] *= table.tail((whole + 0.5) * step)
+        bottom, top, rung = (Masses(0, -np.diff(row, prepend=1, append=0)) for row in tails)
+        slopes = solve(bottom, top, rung, 1e-12)[0].clip(0, 1)
+        n = rung.last
+        below, above = slopes[n:], 1 - slopes[:n][::-1]  # P(Y < -t) and P(Y > t)
+        rising = np.concatenate([(below * tails[2])[::-1], 1 - above * tails[2]])
+        lag = Masses(-n, np.diff(rising, prepend=0, append=1))
+        both = lag.plus(lag)
+        # Lemma 1 from the left and from the right of an edge gives its slack.
+        found = both.plus(top).tail(whole), both.negated().plus(bottom).tail(whole), 2 * below * above
+        places = np.append(0, whole + 0.5) * step
+        slacks = np.array([np.interp(self.times, places, np.append(1, found[p])) for p in self.places])
+        for edge, place in enumerate(self.places):
+            parallel = [k for k, other in enumerate(self.places) if other == place and k != edge]
+            slacks[edge] *= self.tails[parallel].prod(axis=0)
+        return np.minimum.accumulate(slacks.clip(1e-30, 1), axis=1)
+
+    def _step(self, points: int, slacks: Vector, curvature: float) -> tuple[float, list[float]]:
+        """The least step at which that many points reach far enough, and each edge's cut."""
+        # What is lost by a cut at each time; negative logarithms rise, as interpolation needs.
+        losses = [
+            -np.log((table.excess(self.times) * slack).clip(1e-300))
+            for table, slack in zip(self.tables, slacks, strict=True)
+        ]
+        low, high = 1 / _FAR / 2**30, 4 * _FAR
+        while True:
+            step = math.sqrt(low * high) if high > 1.001 * low else high
+            allowed = -math.log(tuning.LAG_CUT_SHARE * curvature) - 2 * math.log(step)
+            cuts = [float(np.interp(allowed, loss, self.times)) for loss in losses]
+            if step == high:
+                return step, cuts
+            ends = [table.end(cut) for table, cut in zip(self.tables, cuts, strict=True)]
+            bottom, top, rung = self._by_place(ends)
+            rails = min(bottom, 2 * rung + top), min(top, 2 * rung + bottom)
+            starts = self._by_place([table.times[1] for table in self.tables])
+            length = 2 * rung + sum(max(x - y, 0) for x, y in zip(rails, starts, strict=False))
+            fits = length <= points * step and max(*rails, rung) <= MAX_TIME / 2 * step
+            low, high = (low, step) if fits else (step, high)
+
+    def _aligned(self, step: float) -> Fraction:
+        """About that step, and if possible a divisor of the times where a law has a corner."""
+        divisor = Fraction(0)
+        for law in dict.fromkeys(table.law for table in self.tables):
+            for time in [t for t, _ in law.atoms] if law.atoms else [law.least, law.greatest or 0]:
+                simple = (Fraction(time) * self.unit).limit_denominator(10**6) / self.unit
+                near = simple if abs(simple - time) * 2**50 <= time else Fraction(time)
+                if (common := _gcd(divisor, near)) >= 8 * step:
+                    divisor = common
+        if divisor:
+            return divisor / math.floor(divisor / Fraction(step))
+        mantissa, exponent = math.frexp(step)
+        return math.ceil(256 * mantissa) * Fraction(2) ** (exponent - 8)
+
+    def _knots(
+        self, unit: Fraction, cuts: Sequence[float], products: Vector, curvature: float
+    ) -> list[tuple[int, ...]]:
+        """Knots h apart cost about h² / 8 times the two densities, so h goes with their -1/3 power.
+
+        Edges of one law share their knots, up to the cut of each.
+        """
+        step, widths, found = float(unit), np.diff(self.times), []
+        weights = {
+            table: np.cbrt(products[[other is table for other in self.tables]].sum(axis=0) / widths)
+            for table in self.tables
+        }
+        total = sum((weight * widths).sum() for weight in weights.values())
+        scale = tuning.LAG_KNOT_SPACING * math.sqrt(8 * curvature / max(total, 1 / _FAR))
+        for table, cut in zip(self.tables, cuts, strict=True):
+            longest = max(x for x, other in zip(cuts, self.tables, strict=True) if other is table)
+            cut = longest if 1.5 * cut > longest else cut
+            last, law = math.ceil(cut / step), table.law
+            corners = [t for t, _ in law.atoms] if law.atoms else [law.least, law.greatest or 0]
+            knots = {whole(time / unit) for time in corners for whole in (math.floor, math.ceil)}
+            if not law.atoms:
+                spacings = (scale / weights[table]).clip(1, last / 16 + 1).round().tolist()
+                knot = math.floor(law.least / unit)
+                for stop, spacing in zip((self.times[1:] / step).tolist(), spacings, strict=True):
+                    while knot < min(stop, last):
+                        knot += int(spacing)
+                        knots.add(knot)
+            end = math.ceil(table.end(last * step) / step * (1 - 2**-40))
+            found.append(tuple(sorted({0, last, max(end, 1), *(k for k in knots if k < last)})))
+        return found
+
+
+def _float(time: Fraction) -> float:
+    return float(min(time, _FAR))
+
+
+def _log_odds(tail: float) -> float:
+    return math.log((tail + 1e-18) / (1 - tail + 1e-6))
+
+
+def _gcd(x: Fraction, y: Fraction) -> Fraction:
+    top = math.gcd(x.numerator * y.denominator, y.numerator * x.denominator)
+    return Fraction(top, x.denominator * y.denominator)
