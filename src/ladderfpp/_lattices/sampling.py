@@ -27,27 +27,35 @@ class Infection(NamedTuple):
     times: Floats
 
 
+def destination(
+    graph: Graph, basis: ArrayLike, direction: Vector, height: int
+) -> tuple[Vector, float]:
+    """The component's translation nearest to that distance along the direction, and its length."""
+    periods, sides = _root(graph)[1], np.asarray(basis, float)
+    if fmpz_mat([*map(list, periods), list(direction)]).rank() > len(periods):
+        raise ValueError(f"no path leads in the direction {direction}")
+    largest = max(map(abs, direction))
+    along = np.array([x / largest for x in direction]) @ sides
+    steps = reduced(periods, sides)
+    spanned = steps.astype(float) @ sides
+    counts = _nearest(spanned, height * along / math.hypot(*along))
+    return tuple(counts @ steps), math.hypot(*counts.astype(float) @ spanned)
+
+
 def passage_times(
     graph: Graph, basis: ArrayLike, direction: Vector, height: int, samples: int, seed: Any
 ) -> Floats:
-    """From a site at the origin to its translate nearest to that distance along the direction."""
+    """From a site at the origin to its translate by the `destination`."""
     floods, (site, periods) = Floods(graph, "sampling on this lattice"), _root(graph)
-    if fmpz_mat([*map(list, periods), list(direction)]).rank() > len(periods):
-        raise ValueError(f"no path leads in the direction {direction}")
     sides = np.asarray(basis, float)
-    largest = max(map(abs, direction))
-    unit = np.array([x / largest for x in direction]) @ sides
-    unit /= np.linalg.norm(unit)
-    steps = _reduced(periods, sides)
-    spanned = steps.astype(float) @ sides
-    volume = math.sqrt(np.linalg.det(spanned @ spanned.T))
+    spacings = np.linalg.svd(reduced(periods, sides).astype(float) @ sides, compute_uv=False)
 
     def cells(height: int) -> float:
         """Two balls, each of half the distance."""
-        return 2 * float(height) ** len(periods) / volume
+        return 2 * math.prod(min(height / spacing, 1e30) for spacing in spacings.tolist())
 
     def fill(times: Floats, height: int, generator: np.random.Generator) -> None:
-        target = tuple(_nearest(spanned, height * unit) @ steps)
+        target = destination(graph, basis, direction, height)[0]
         ends = floods.masks([graph.origin]), floods.masks([target])
         for index in range(len(times)):
             flood = floods.new(generator)
@@ -86,7 +94,7 @@ def _root(graph: Graph) -> tuple[NDArray[np.int32], Sequence[Vector]]:
     return np.array([min(part.cells)], np.int32), part.periods
 
 
-def _reduced(periods: Sequence[Vector], sides: Floats) -> NDArray[np.object_]:
+def reduced(periods: Sequence[Vector], sides: Floats) -> NDArray[np.object_]:
     """Short and nearly orthogonal periods that generate the same translations."""
     whole = [[int(x) for x in side] for side in sides * (2.0**60 / abs(sides).max())]
     given = fmpz_mat(list(map(list, periods)))

@@ -47,7 +47,9 @@ def recheck(reader: checker.Reader, graph: Graph) -> Section:
     reader.expect(len(comparison.sweep) == len(graph.edges), "a grid for every edge")
     values = sum(len(grid.values) for _, grid in comparison.sweep)
     weight_bits = sum(sum(grid.weights).bit_length() for _, grid in comparison.sweep)
-    limits.require(pass_cost(values * len(graph.edges), weight_bits), "checking this file", PATIENCE)
+    limits.require(
+        pass_cost(values * len(graph.edges), weight_bits), "checking this file", PATIENCE
+    )
     ladder = Ladder.of(graph, comparison)
     reader.expect(all(grid.values[-1] <= MAX_TIME for grid in ladder), "times of at most 2^26")
     cost = pass_cost(ladder.points, max(sum(grid.weights).bit_length() for grid in ladder))
@@ -55,7 +57,9 @@ def recheck(reader: checker.Reader, graph: Graph) -> Section:
     bits = reader.field("bits", 0, ladder.most_bits)
     count = reader.field("slopes", 2 * ladder.reach, 2 * ladder.reach)
     words = (reader.line("", 1)[0] for _ in range(count))
-    slopes = np.fromiter((reader.integer(word, 0, 1 << bits, 16) for word in words), np.int64, count)
+    slopes = np.fromiter(
+        (reader.integer(word, 0, 1 << bits, 16) for word in words), np.int64, count
+    )
 
     def section() -> Section:
         speeds = comparison.speeds(graph, *ladder.time_constant(slopes, bits))

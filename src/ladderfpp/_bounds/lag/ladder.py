@@ -76,7 +76,9 @@ class Ladder(NamedTuple):
         values = _averaged(values, [time - bottom.values[0] for time in bottom.values], bottom)
         drift, scale = values - potential, 2**bits
         mean = Fraction(sum(map(operator.mul, *bottom)), sum(bottom.weights))
-        return mean + Fraction(int(drift.min()), scale), mean + Fraction(int(drift.max()) + 3, scale)
+        return mean + Fraction(int(drift.min()), scale), mean + Fraction(
+            int(drift.max()) + 3, scale
+        )
 
     def _after_rung(self, slopes: Integers, bits: int) -> Integers:
         """H(y) - F(0) - S min(y, 0), for y from -N to N. It is constant further out."""

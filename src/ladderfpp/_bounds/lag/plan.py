@@ -117,9 +117,15 @@ class Planner:
         lag = Masses(-n, np.diff(rising, prepend=0, append=1))
         both = lag.plus(lag)
         # Lemma 1 from the left and from the right of an edge gives its slack.
-        found = both.plus(top).tail(whole), both.negated().plus(bottom).tail(whole), 2 * below * above
+        found = (
+            both.plus(top).tail(whole),
+            both.negated().plus(bottom).tail(whole),
+            2 * below * above,
+        )
         places = np.append(0, whole + 0.5) * step
-        slacks = np.array([np.interp(self.times, places, np.append(1, found[p])) for p in self.places])
+        slacks = np.array(
+            [np.interp(self.times, places, np.append(1, found[p])) for p in self.places]
+        )
         for edge, place in enumerate(self.places):
             parallel = [k for k, other in enumerate(self.places) if other == place and k != edge]
             slacks[edge] *= self.tails[parallel].prod(axis=0)
