@@ -19,14 +19,24 @@ from contextlib import ExitStack, contextmanager
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache, lru_cache, partial, reduce
-from itertools import accumulate, combinations, cycle, pairwise, permutations, product, starmap
+from itertools import (
+    accumulate,
+    chain,
+    combinations,
+    cycle,
+    pairwise,
+    permutations,
+    product,
+    starmap,
+)
 from operator import getitem, le, mul, or_, xor
 from typing import Any, NamedTuple
 
 MAX_WIDTH, WINDOW, MAX_SYMMETRIES, MAX_STATES, MAX_BITS = 32, 128, 512, 10**8, 4096
 MAX_DIMENSION, MAX_SITES, MAX_EDGES, MAX_SECTIONS, MAX_TUBES = 4, 128, 2**16, 4096, 8
 MAX_LINE, MAX_BLANK_LINES, MAX_XZ_MEMORY = 3 * MAX_BITS, 1000, 2**27
-MAX_LAW_TEXT, MAX_POTENTIAL, MAX_JOBS, BATCH = 2**22, 4**MAX_BITS, 256, 500
+MAX_LAW_TEXT, MAX_POTENTIAL = 2**22, 4**MAX_BITS
+MAX_JOBS, MAX_IMAGES, BATCH = 256, 2**24, 500  # these three change no result
 
 EXPONENTIAL = "exponential 0 1"  # the words of the unit exponential law
 LEMMAS = "slow", "fast", "columns", "lag", "particles", "walks", "runs"
@@ -583,6 +593,19 @@ def union_of(masks: Sequence[int]) -> Callable[[int], int]:
     return lambda mask: reduce(or_, map(getitem, tables, mask.to_bytes(size, "little")), 0)
 
 
+def forms_a_group(maps: set[Vector]) -> bool:
+    """Whether these permutations, the identity among them, are closed under composition."""
+    generators: list[Vector] = []
+    group = {min(maps)}
+    while missing := maps - group:
+        generators.append(min(missing))
+        while new := {tuple(map(g.__getitem__, h)) for g in generators for h in group} - group:
+            if not new <= maps:
+                return False
+            group |= new
+    return True
+
+
 class Remembered(dict[int, int]):
     """The values of a function, by table[argument]."""
 
@@ -720,7 +743,7 @@ def image_of(step: Edge, g: Symmetry) -> Edge:
 def check_symmetries(graph: Graph, symmetries: Sequence[Symmetry]) -> None:
     """Each must be a bijection of the vertices that keeps the edges, their rates and their laws."""
     kinds: dict[object, int] = {}  # numbers for the rates and the law, which compare faster
-    steps = [step for each in steps_from(graph) for step in each]
+    steps = list(chain(*steps_from(graph)))
     kind = [kinds.setdefault(step[3:], len(kinds)) for step in steps]
     original = sorted(zip((step[:3] for step in steps), kind, strict=True))
     for g in symmetries[1:]:
@@ -729,10 +752,6 @@ def check_symmetries(graph: Graph, symmetries: Sequence[Symmetry]) -> None:
         require(whole, "a symmetry is no bijection")
         moved = sorted(zip((image_of(step, g)[:3] for step in steps), kind, strict=True))
         require(moved == original, "a symmetry does not keep the graph")
-
-
-def require_exponential(graph: Graph, lemma: str) -> None:
-    require(all(e.law == EXPONENTIAL for e in graph.edges), f"{lemma} needs exponential times")
 
 
 def cut(graph: Graph, tube: Tube) -> tuple[Graph, bool]:
@@ -812,8 +831,7 @@ class Chain:
             kept = {moved[u][k]: rate for u, rate in self.rates[v].items()}
             require(kept == self.rates[moved[v][k]], "a symmetry does not keep the graph")
         self.vertex_images = [[1 << u for u in each] for each in moved]
-        group = set(map(tuple, symmetries))
-        self.is_group = all(tuple(map(g.__getitem__, h)) in group for g in group for h in group)
+        self.is_group = forms_a_group(set(map(tuple, symmetries)))
 
         # The same small sets come up again and again.
         self.neighbourhood = union_of(self.neighbours)
@@ -883,18 +901,18 @@ class Chain:
 
 def check_chain(reader: Reader, strip: Graph, workers: Workers, fast: bool) -> tuple[Bound, Bound]:
     """The speed is at least the least drift of a slow chain, and at most a fast one's greatest."""
-    require_exponential(strip, "a chain of the front")
+    require(all(e.law == EXPONENTIAL for e in strip.edges), "the chains need exponential times")
     symmetries, bits, count = read_chain(reader, strip.sites)
-    chain = Chain(strip, symmetries, fast)
+    front = Chain(strip, symmetries, fast)
     f = {s << strip.sites: value for s, value in read_potentials(reader, count, workers).items()}
-    require(max(f) <= chain.window, "a state reaches beyond the window")
-    drifts = workers.map(partial(chain.drift, f, 2**bits), list(f))
-    unit = Fraction(1, chain.denominator * 2**bits)
+    require(max(f) <= front.window, "a state reaches beyond the window")
+    drifts = workers.map(partial(front.drift, f, 2**bits), list(f))
+    unit = Fraction(1, front.denominator * 2**bits)
     return (Fraction(0), max(drifts) * unit) if fast else (min(drifts) * unit, INFINITY)
 
 
 # ==================================================================================================
-# The lemma `particles` (docs/proofs/particles.md)
+# The lemmas `particles` and `walks` (docs/proofs/particles.md and walks.md)
 # ==================================================================================================
 
 
@@ -930,117 +948,175 @@ def power_above(z: Fraction, n: int) -> Fraction:
     return Fraction(power)
 
 
-class Particles:
-    """The rules of the particles. A set of cells is a bit mask, with its site above the bits of the
-    window, as in the file. The head is (site, 0). Rates are in units of 1 / `denominator`."""
+class Knowledge:
+    """What a particle or a walk knows: a set of cells near its head, which is (site, 0).
 
-    def __init__(self, graph: Graph, lines: ParticleLines) -> None:
-        self.lines, self.size, self.steps = lines, lines.size, steps_from(graph)
-        self.origin = (0,) * graph.dimension
+    The set is a bit mask, with the site above the bits of the window, as in the file.
+    `weight` gives the weight of a listed set, and None for any other.
+    """
+
+    def __init__(self, reader: Reader, graph: Graph, workers: Workers) -> None:
+        self.lines = lines = read_particles(reader, graph)
+        self.size, self.steps = lines.size, steps_from(graph)
         self.bits = [{cell: 1 << i for i, cell in enumerate(each)} for each in lines.windows]
-        steps = [step for each in self.steps for step in each]
+        self.moves, self.births = cache(self.moves_at), cache(self.births_at)
         check_symmetries(graph, lines.symmetries)
-        for g, step in product(lines.symmetries, steps):
+        for g, step in product(lines.symmetries, chain(*self.steps)):
             same = self.exponent(image_of(step, g)) == self.exponent(step)
             require(same, "a symmetry does not keep the tilt")
-        for g, site in product(lines.symmetries, range(graph.sites)):
-            require(all(self.moved_cells(g, site)), "the window is not symmetric")
-        self.factors = {n: power_above(lines.tilt, n) for n in set(map(self.exponent, steps))}
-        self.denominator = math.lcm(*(step.low.denominator for step in steps))
-        self.denominator *= math.lcm(*(factor.denominator for factor in self.factors.values()))
-        self.site_rules, self.site_symmetries = cache(self.rules_at), cache(self.symmetries_at)
+
+        f = read_potentials(reader, lines.states, workers)
+        require(max(f) >> self.size < graph.sites, "a state reaches beyond the window")
+        require(min(f.values()) > 0, "all weights must be positive")
+        self.states, self.weights = list(f), list(f.values())
+        self.weight: Callable[[int], int | None] = lambda state: f.get(max(self.images(state)))
+        if len(f) * len(lines.symmetries) <= MAX_IMAGES and self.is_group():
+            self.weight = self.all_listed(f).get  # the same function, as one table
+        empty = (site << self.size for site in range(graph.sites))
+        require(all(map(self.weight, empty)), "the empty state must be listed")
 
     def exponent(self, step: Edge) -> int:
-        heights = self.lines.heights
-        return (
-            int(dot(self.lines.normal, step.offset)) + heights[step.target] - heights[step.source]
-        )
+        rise = self.lines.heights[step.target] - self.lines.heights[step.source]
+        return rise + int(dot(self.lines.normal, step.offset))
+
+    def factor(self, step: Edge) -> Fraction:
+        return power_above(self.lines.tilt, self.exponent(step))
 
     def moved_cells(self, g: Symmetry, site: int) -> list[int]:
         """The bit of each cell's image, in the window of the head's image, or 0 outside it."""
         seen_from_head = (Edge(site, s, x, *ZERO, "") for s, x in self.lines.windows[site])
         return [self.bits[g.images[site]].get(image_of(c, g)[1:3], 0) for c in seen_from_head]
 
-    def symmetries_at(self, site: int) -> list[tuple[int, Callable[[int], int]]]:
+    def moves_at(self, site: int) -> list[tuple[int, Callable[[int], int]]]:
         symmetries = self.lines.symmetries
-        return [
-            (g.images[site] << self.size, union_of(self.moved_cells(g, site))) for g in symmetries
-        ]
+        return [(g.images[site], union_of(self.moved_cells(g, site))) for g in symmetries]
 
-    def listed(self, f: dict[int, int]) -> dict[int, int]:
-        """The weight of every listed set: of each image of a state that is its own greatest."""
-        weights = {}
+    def images(self, state: int) -> list[int]:
+        site, known = divmod(state, 1 << self.size)
+        return [there << self.size | move(known) for there, move in self.moves(site)]
+
+    def is_group(self) -> bool:
+        """Whether the symmetries act on the pairs of a site and a bit, and as a group."""
+        actions, places = set(), range(len(self.bits))
+        for g in self.lines.symmetries:
+            moved = [(g.images[site], [0, *self.moved_cells(g, site)]) for site in places]
+            action = [there * (self.size + 1) + b.bit_length() for there, to in moved for b in to]
+            actions.add(tuple(action))
+        permute = all(len(set(g)) == len(g) for g in actions)
+        return permute and forms_a_group(actions)
+
+    def all_listed(self, f: dict[int, int]) -> dict[int, int]:
+        listed = {}
         for state, weight in f.items():
-            site, known = divmod(state, 1 << self.size)
-            images = [head | move(known) for head, move in self.site_symmetries(site)]
-            if state == max(images):
-                weights.update(dict.fromkeys(images, weight))
+            if state == max(images := self.images(state)):
+                listed.update(dict.fromkeys(images, weight))
+        return listed
+
+    def births_at(self, site: int) -> list[tuple[int, Callable[[int], int], int]]:
+        """For each step: the bit of its far end, and seen from there, a set and the old head."""
+        births = []
+        for step in self.steps[site]:
+            there, back = self.bits[step.target], scaled(step.offset, -1)
+            shift = union_of(
+                [there.get((s, plus(x, back)), 0) for s, x in self.lines.windows[site]]
+            )
+            head = step.target << self.size | there.get((site, back), 0)
+            births.append((self.bits[site].get((step.target, step.offset), 0), shift, head))
+        return births
+
+    def children(self, site: int, known: int) -> list[int]:
+        """For each step the weight of child(p, e), or 0 if the step leads to a known cell."""
+        weights = []
+        for end, shift, head in self.births(site):
+            child, weight = shift(known) | head, None
+            while not end & known and not (weight := self.weight(child)):
+                child &= child - 1  # the lowest cell is lost
+            weights.append(weight or 0)
         return weights
 
-    def rules_at(self, site: int) -> tuple[Any, ...]:
-        """What is the same for all the particles whose head is at this site."""
-        window, bits = self.lines.windows[site], self.bits[site]
-        edges_into = {}  # for each cell, the cells next to it, with the rates
-        for s, x in window:
-            ends = [(bits.get((e.target, plus(x, e.offset))), e.low) for e in self.steps[s]]
-            edges_into[bits[s, x]] = [(b, int(rate * self.denominator)) for b, rate in ends if b]
-        around = union_of([reduce(or_, dict(edges_into[bits[cell]]), 0) for cell in window])
-        births = []
-        for e in self.steps[site]:
-            there, back = self.bits[e.target], scaled(e.offset, -1)
-            shift = union_of([there.get((s, plus(x, back)), 0) for s, x in window])
-            tail = e.target << self.size | there.get((site, back), 0)
-            rate = e.low * self.denominator
-            tilted = rate * self.factors[self.exponent(e)]
-            births.append((bits.get((e.target, e.offset), 0), int(rate), int(tilted), shift, tail))
-        return around, edges_into, births
+    def greatest_ratio(self, total: Callable[[int, int], int], workers: Workers) -> Fraction:
+        """Of total(state, weight) to the weight, over the list, and at least 0."""
+        states, weights, top, bottom = self.states, self.weights, 0, 1
+        totals = workers.map(lambda i: total(states[i], weights[i]), range(len(states)))
+        for each, weight in zip(totals, weights, strict=True):
+            if each * bottom > top * weight:
+                top, bottom = each, weight
+        return Fraction(top, bottom)
 
-    def growth(self, listed: dict[int, int], state: int, own: int) -> int:
-        """The left side of (G), for a state of this weight."""
-        site, known = divmod(state, 1 << self.size)
-        around, edges_into, births = self.site_rules(site)
-        total, unknown = 0, around(known) & ~known
-        while cell := unknown & -unknown:  # the particle may learn each cell next to what it knows
-            unknown ^= cell
-            rest = state
-            while (weight := listed.get(rest | cell)) is None and rest & cell - 1:
-                rest &= rest - 1  # the lowest cell is lost
-            if weight is not None:
-                for source, rate in edges_into[cell]:
-                    if source & known:
-                        total += rate * (weight - own)
-        for neighbour, rate, tilted, shift, tail in births:
-            if neighbour & known:  # this edge infects the head, and the particle dies
-                total -= rate * own
-            else:  # the child on this edge knows its tail too
-                child = shift(known) | tail
-                while child not in listed:
-                    child &= child - 1
-                total += tilted * listed[child]
-        return total
+
+def as_exponential(graph: Graph) -> tuple[Graph, Fraction]:
+    """A time uniform on (0, b) gets the rate 1 / b, and delta is the greatest such rate."""
+    edges, delta = [], Fraction(0)
+    for edge in graph.edges:
+        rate = edge.low
+        if edge.law != EXPONENTIAL:
+            law = law_of(edge)
+            if not isinstance(law, Uniform) or law.low:
+                raise ValueError("particles need exponential times, or uniform ones from 0")
+            delta = max(delta, rate := 1 / law.high)
+        edges.append(edge._replace(low=rate, high=rate))
+    return graph._replace(edges=tuple(edges)), delta
 
 
 def check_particles(reader: Reader, graph: Graph, workers: Workers) -> Wall:
-    """The wall <normal, x> <= gamma / log z, for the least gamma >= 0 that satisfies (G)."""
-    require_exponential(graph, "particles")
-    lines = read_particles(reader, graph)
-    particles = Particles(graph, lines)
-    f = read_potentials(reader, lines.states, workers)
-    require(max(f) >> lines.size < graph.sites, "a state reaches beyond the window")
-    require(min(f.values()) > 0, "all weights must be positive")
-    listed, states, weights = particles.listed(f), list(f), list(f.values())
-    del f
-    empty = (site << lines.size for site in range(graph.sites))
-    require(all(state in listed for state in empty), "the empty state must be listed")
-    totals = workers.map(
-        lambda i: particles.growth(listed, states[i], weights[i]), range(len(states))
-    )
-    top, bottom = 0, 1
-    for total, weight in zip(totals, weights, strict=True):
-        if total * bottom > top * weight:
-            top, bottom = total, weight
-    gamma = Fraction(top, bottom * particles.denominator)
-    return Wall(lines.normal, gamma / log_below(lines.tilt))
+    """The wall <normal, x> <= (gamma + delta) / log z, for the least gamma >= 0 in (G)."""
+    graph, delta = as_exponential(graph)
+    knowledge = Knowledge(reader, graph, workers)
+    steps, weight_of = knowledge.steps, knowledge.weight
+    unit = math.lcm(*(edge.low.denominator for edge in graph.edges))  # makes all rates whole
+    unit *= math.lcm(*(knowledge.factor(step).denominator for step in chain(*steps)))
+
+    @cache
+    def rules(site: int) -> tuple[Callable[[int], int], dict[int, Any], list[int]]:
+        """The cells next to a set; the edges into each cell, 0 being the head; the tilted rates."""
+        bits, edges = knowledge.bits[site], {}
+        for (s, x), cell in [*bits.items(), ((site, (0,) * graph.dimension), 0)]:
+            ends = [(bits.get((e.target, plus(x, e.offset))), e.low) for e in steps[s]]
+            edges[cell] = [(source, int(rate * unit)) for source, rate in ends if source]
+        around = union_of([sum(dict(edges[cell])) for cell in bits.values()])
+        return around, edges, [int(e.low * knowledge.factor(e) * unit) for e in steps[site]]
+
+    def growth(state: int, own: int) -> int:
+        """The left side of (G)."""
+        site, known = divmod(state, 1 << knowledge.size)
+        around, edges, tilted = rules(site)
+        total: int = dot(tilted, knowledge.children(site, known))
+        changes = [(0, -own)]  # when the head falls, the particle dies
+        unknown = around(known) & ~known
+        while cell := unknown & -unknown:  # when another cell falls, the particle may learn it
+            unknown, rest = unknown ^ cell, state
+            while not (weight := weight_of(rest | cell)) and rest & cell - 1:
+                rest &= rest - 1  # the lowest cell is lost
+            if weight:
+                changes.append((cell, weight - own))
+        for cell, change in changes:
+            for source, rate in edges[cell]:
+                if source & known:
+                    total += rate * change
+        return total
+
+    gamma = knowledge.greatest_ratio(growth, workers) / unit
+    return Wall(knowledge.lines.normal, (gamma + delta) / log_below(knowledge.lines.tilt))
+
+
+def check_walks(reader: Reader, graph: Graph, workers: Workers) -> Wall:
+    """The wall <normal, x> <= s / log z, if no walk's children outweigh it."""
+    s = reader.rational(reader.line("discount", 1)[0])
+    reader.expect(s, "a positive discount")
+    knowledge = Knowledge(reader, graph, workers)
+    laplace = {e[3:]: law_of(e).laplace(s) for e in {e[3:]: e for e in graph.edges}.values()}
+    unit = 2**256
+    factors = [
+        [math.ceil(laplace[step[3:]] * knowledge.factor(step) * unit) for step in steps]
+        for steps in knowledge.steps
+    ]
+
+    def children(state: int, _: int) -> int:
+        site, known = divmod(state, 1 << knowledge.size)
+        return int(dot(factors[site], knowledge.children(site, known)))
+
+    require(knowledge.greatest_ratio(children, workers) <= unit, "the weight of the walks grows")
+    return Wall(knowledge.lines.normal, s / log_below(knowledge.lines.tilt))
 
 
 # ==================================================================================================
@@ -1087,15 +1163,12 @@ def hull(points: Iterable[Point]) -> list[Point]:
     """The corners of the convex hull of points in the plane, anticlockwise."""
     ordered, corners = sorted(set(points)), []
     for half in ordered, ordered[::-1]:
-        chain: list[Point] = []
+        arc: list[Point] = []
         for p in half:
-            while (
-                len(chain) > 1
-                and cross(plus(chain[-1], chain[-2], -1), plus(p, chain[-2], -1)) <= 0
-            ):
-                chain.pop()
-            chain.append(p)
-        corners += chain[:-1]
+            while len(arc) > 1 and cross(plus(arc[-1], arc[-2], -1), plus(p, arc[-2], -1)) <= 0:
+                arc.pop()
+            arc.append(p)
+        corners += arc[:-1]
     return corners
 
 
@@ -1147,7 +1220,8 @@ def corners_of(segments: set[tuple[Point, Point]]) -> list[Point]:
 def gauge(points: set[Point], v: Point) -> Bound:
     """The least sum of a_k >= 0 with sum a_k p_k = v, for points that come in opposite pairs.
     It is the simplex method, with Bland's rule. Whatever its choices, v = sum a_k basis[k]."""
-    d, ordered, basis = len(v), sorted(points), []
+    d, ordered = len(v), sorted(points)
+    basis: list[Point] = []
     for p in ordered:
         if coordinates([*basis, p], d):
             basis.append(p)
@@ -1331,7 +1405,7 @@ class Uniform:
 
     def mean_below(self, t: Fraction) -> Fraction:
         t = min(t, self.high)
-        return t - max(t - self.low, 0) ** 2 / (2 * (self.high - self.low))
+        return t - (t - min(t, self.low)) ** 2 / (2 * (self.high - self.low))
 
     def excess(self, a: Fraction, b: Fraction, slope: Fraction) -> Fraction:
         t = min(max(self.high - slope * (self.high - self.low), a), b)
@@ -1339,7 +1413,7 @@ class Uniform:
 
     def laplace(self, s: Fraction) -> Fraction:
         x = s * (self.high - self.low)
-        return decay(s * self.low) * min(1, (1 - Fraction(real(-x).exp().low)) / x)
+        return decay(s * self.low) * min(Fraction(1), (1 - Fraction(real(-x).exp().low)) / x)
 
 
 class Continuous:
@@ -1371,7 +1445,8 @@ class Continuous:
         """m(t) from below and from above, and likewise P(X > t), which is its slope."""
         if t <= self.shift:
             return t, t, Fraction(1), Fraction(1)
-        capped, tail = self.unit_law(real((t - self.shift) / self.scale))
+        capped, tail = self.unit_law(y := real((t - self.shift) / self.scale))
+        capped = Real(max(capped.low, (y * tail).low), min(capped.high, y.high))
         low, high = (self.shift + self.scale * end for end in capped.ends())
         return low, high, *tail.ends()
 
@@ -1398,7 +1473,7 @@ class Continuous:
             t += step
             m_low, m_high, _, tail = self.at(t)
             lower = min(height, Fraction(real(height * ratio).high))
-            bound -= (height - lower) * max(m_low - m, 0) / step
+            bound -= (height - lower) * max(m_low - m, Fraction(0)) / step
             m, height = m_high, lower
             if height * tail < bound / 10**6:
                 break
@@ -1555,7 +1630,7 @@ def stages_of(model: Comparison, symmetries: list[list[int]]) -> list[Stage]:
         frontiers.append(sorted(old | {v for v in done if v in to_come or v in exits}))
     frontiers[-1] = exits
     grids = [model.grids[grid] for _, grid in model.sweep]
-    stages = [Stage(*frontiers[k : k + 2], *ends[k], grids[k]) for k in range(len(ends))]
+    stages = [Stage(frontiers[k], frontiers[k + 1], *ends[k], grids[k]) for k in range(len(ends))]
 
     def swept(p: list[int]) -> Counter[object]:
         moved = (frozenset((side, p[i]) for side, i in edge) for edge in ends)
@@ -1627,10 +1702,14 @@ def check_columns(reader: Reader, strip: Graph, workers: Workers) -> tuple[Bound
 # ==================================================================================================
 
 
-def least_of(grids: list[Grid]) -> list[int]:
-    """The weight of each value, from 0 to the greatest, of the least of independent times."""
-    require(grids, "lag needs two rails and rungs")
-    top = min(max(x for x, weight in grid.items() if weight) for grid in grids)
+def greatest(grids: list[Grid]) -> int:
+    """The greatest value of the least of independent times."""
+    return min(max(x for x, weight in grid.items() if weight) for grid in grids)
+
+
+def least_of(grids: list[Grid], cap: int) -> list[int]:
+    """The weight of each value, from 0 on, of the least of independent times and a constant."""
+    top = min(cap, greatest(grids))
     require(top <= 2**26, "a time of lag is beyond the limit of 2^26")
     at_least = [1] * (top + 1)
     for grid in grids:
@@ -1656,21 +1735,25 @@ def check_lag(reader: Reader, strip: Graph, workers: Workers) -> tuple[Bound, Bo
     """The state is the lag x of row 1 behind row 0. The rails take the times A and B, and the rung
     takes C. With y = x + B - A, row 0 gains A - max(0, -y - C), and the new lag is y, clamped."""
     model, kinds = Comparison(reader, strip), [(0, 0, (1,)), (1, 1, (1,)), (0, 1, (0,))]
-    ladder = strip.sites == 2 and all(edge[:3] in kinds for edge in strip.edges)
+    ladder = strip.sites == 2 and {edge[:3] for edge in strip.edges} == set(kinds)
     require(ladder and model.complete, "lag needs two rails and rungs, all in the sweep")
-    a, b, c = (least_of([model.grids[k] for e, k in model.sweep if e[:3] == x]) for x in kinds)
-    scale, n = 2 ** reader.field("bits", 0, 60), len(c) - 1
+    rail_0, rail_1, rung = ([model.grids[k] for e, k in model.sweep if e[:3] == x] for x in kinds)
+    c = least_of(rung, n := greatest(rung))
+    a = least_of(rail_0, 2 * n + greatest(rail_1))  # the way round is never longer than that
+    b = least_of(rail_1, 2 * n + len(a) - 1)
+    scale = 2 ** reader.field("bits", 0, 60)
     reader.field("slopes", 2 * n, 2 * n)
     slopes = [reader.integer(reader.line("", 1)[0], 0, scale, 16) for _ in range(2 * n)]
     f = [0, *accumulate(slopes)]  # F(x) is f[n + x]
 
     # H(y) = E [F(y clamped to [-C, C]) - scale * max(0, -y - C)], by its differences and H(0).
-    total, at_least = sum(c), [*accumulate(reversed(c))][::-1]
+    total = sum(c)
+    at_least: list[int] = [*accumulate(reversed(c))][::-1]
 
     def rise(y: int) -> int:
         needed = max(y + 1, -y)  # the least C that clamps neither y nor y + 1
         free = at_least[needed] if needed <= n else 0
-        return (free and free * slopes[n + y]) + (total - free) * scale * (y < 0)
+        return (free * slopes[n + y] if free else 0) + (total - free) * scale * (y < 0)
 
     first = -n - (len(a) - 1)
     sums = [0, *accumulate(map(rise, range(first, n + len(b) - 1)))]
@@ -1705,7 +1788,7 @@ SPEED_LEMMAS: dict[str, Callable[[Reader, Graph, Workers], tuple[Bound, Bound]]]
     "columns": check_columns,
     "lag": check_lag,
 }
-WALL_LEMMAS = {"particles": check_particles}
+WALL_LEMMAS = {"particles": check_particles, "walks": check_walks}
 
 
 class Findings:
