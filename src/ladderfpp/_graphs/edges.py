@@ -20,7 +20,7 @@ from ladderfpp._graphs.graph import Given, Vector, scaled
 from ladderfpp._laws import EXPONENTIAL, Law, is_law, read_law
 from ladderfpp._numbers import describe
 
-MAX_EDGES = 10_000
+MAX_EDGES, MAX_DIGITS = 10_000, 2 * 10**6
 AXES = ("dx", "dy", "dz", "dw")
 COLUMNS = ("source", "target", *AXES, "offset", "rate", "time")
 
@@ -65,13 +65,15 @@ class Edges(NamedTuple):
 
 def read_edges(rows: Iterable[Row], laws: Sequence[Law], names: Iterable[Hashable] = ()) -> Edges:
     """`laws` are for edges with none of their own: within a cell, and between cells."""
-    rows = list(islice(rows, MAX_EDGES + 1))
+    rows = list(rows)
     if not rows:
         raise ValueError("the graph has no edges")
     require_few(len(rows))
     ends = (_name(getattr(row, end), end, row) for row in rows for end in ("source", "target"))
     numbers = {name: number for number, name in enumerate(in_order([*names, *ends]))}
     given: list[Given] = []
+    known: dict[int, Law] = {}  # many edges may share one of SciPy's laws, which are slow to read
+    bits = 0
     for row in rows:
         offset = _offset(row)
         if given and len(offset) != len(given[0][2]):
@@ -82,9 +84,16 @@ def read_edges(rows: Iterable[Row], laws: Sequence[Law], names: Iterable[Hashabl
         rate = one_rate(1 if row.rate is None else row.rate, f"the rate in {row.place}", True)
         if isinstance(rate, float) and any(offset):
             raise ValueError(f"the rate in {row.place} must be finite, since its offset is not 0")
-        law = laws[any(offset)]
-        if row.time is not None:
-            law = read_law(row.time, f"the time in {row.place}")
+        if row.time is not None and id(row.time) not in known:
+            known[id(row.time)] = read_law(row.time, f"the time in {row.place}")
+            bits += 3 * len(known[id(row.time)].words())
+        bits += 0 if isinstance(rate, float) else bounds(rate).high.height_bits()
+        if bits > 3 * MAX_DIGITS:
+            raise ValueError(
+                f"up to {row.place}, the rates and laws need more than {MAX_DIGITS:,} digits in "
+                "all, which is the limit"
+            )
+        law = known.get(id(row.time), laws[any(offset)])
         given.append((numbers[row.source], numbers[row.target], offset, rate, law))
     if set(laws) != {EXPONENTIAL} and all(row.time is not None for row in rows):
         raise ValueError("every edge has a time of its own, so `times` would change nothing")
@@ -109,12 +118,15 @@ def rows_of(edges: Any) -> Iterator[Row]:
         lines = [(f"row {k} of the table", line) for k, line in enumerate(cells)]
         yield from table_rows([label for label, _ in columns], lines, "the table")
         return
-    if isinstance(edges, str | bytes | Mapping) or not isinstance(edges, Iterable) or is_nx(edges):
-        advice = "; for a file, use read_graph" if not isinstance(edges, Iterable) else ""
-        advice = "; for a file, use read_graph" if isinstance(edges, str) else advice
-        advice = "; for NetworkX, use PeriodicGraph.from_networkx" if is_nx(edges) else advice
-        raise TypeError(f"edges must be a list of {_FORM}, not {describe(edges)}{advice}")
+    # NetworkX's views have a weight or a key where the offset should be.
+    from_nx = is_nx(edges) or type(edges).__module__.startswith("networkx.")
+    if from_nx or isinstance(edges, str | bytes | Mapping) or not isinstance(edges, Iterable):
+        raise TypeError(
+            f"edges must be a list of {_FORM} or a table, not {describe(edges)}; for "
+            + ("NetworkX, use PeriodicGraph.from_networkx" if from_nx else "a file, use read_graph")
+        )
     for k, edge in enumerate(edges):
+        require_few(k + 1)
         place = f"edges[{k}]"
         record = edge._asdict() if hasattr(edge, "_asdict") else edge
         if isinstance(edge, Row):
@@ -147,17 +159,15 @@ def table_rows(
     for k, label in enumerate(headings):
         if label not in COLUMNS and not (label == "weight" and "rate" in headings):
             _require_idle(label, k, [cells[k] for _, cells in lines], name)
-    records = [(place, dict(zip(headings, cells, strict=True))) for place, cells in lines]
-    has_rates = not all(is_blank(record.get("rate")) for _, record in records)
-    for place, record in records:
-        filled = {label: cell for label, cell in record.items() if not is_blank(cell)}
+    for place, cells in lines:
+        filled = {k: cell for k, cell in zip(headings, cells, strict=True) if not is_blank(cell)}
         if not filled:
             continue
         for label in "source", "target", *axes:
             if label not in filled:
                 raise ValueError(f"{place} has no {label}")
-        if has_rates and "rate" not in filled and "time" not in filled:
-            raise ValueError(f"{place} has no rate, though others do; write 1, or 0 for no edge")
+        if "rate" in headings and not filled.keys() & {"rate", "time"}:
+            raise ValueError(f"{place} has an empty rate; write 1, or 0 for no edge")
         offset = tuple(filled[axis] for axis in axes) if len(axes) > 1 else filled[axes[0]]
         yield Row(place, *map(filled.get, COLUMNS[:2]), offset, *map(filled.get, COLUMNS[-2:]))
 

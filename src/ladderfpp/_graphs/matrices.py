@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 from flint import fmpq
 
 from ladderfpp._arguments.rates import Rate, Span, public
-from ladderfpp._graphs.edges import added, heading, is_nx
+from ladderfpp._graphs.edges import Edges, added, heading, is_nx
 from ladderfpp._graphs.entries import columns_of, in_order, is_blank, is_masked, listed, one_rate
 from ladderfpp._graphs.networks import network_rows, shown
 from ladderfpp._laws import Law, read_law
@@ -69,6 +69,20 @@ def read_laws(matrix: Any, name: str) -> Matrix:
     return _read(matrix, name).converted(convert)
 
 
+def of_edges(edges: Edges, forward: int) -> tuple[Cells, Cells] | None:
+    """The rates and laws of the edges within a column, or of the others, if matrices hold them."""
+    size = range(edges.sites)
+    rates: Cells = [[fmpq(0) for _ in size] for _ in size]
+    laws: Cells = [[None for _ in size] for _ in size]
+    for source, target, (offset,), rate, law in edges.given:
+        if bool(offset) == forward:
+            if offset > 1 or rates[source][target]:
+                return None
+            for i, j in [(source, target), (target, source)][: 2 - forward]:
+                rates[i][j], laws[i][j] = rate, law
+    return rates, laws
+
+
 def aligned(matrices: list[Matrix]) -> list[Matrix]:
     """The matrices with one order for all their rows and columns."""
     first, width = matrices[0].name, len(matrices[0].cells)
@@ -125,8 +139,13 @@ def _read(matrix: Any, name: str) -> Matrix:
         raise ValueError(f"the width must be from 1 to {MAX_WIDTH}, but {name} has shape {shape}")
     if hasattr(matrix, "dims") and hasattr(matrix, "to_pandas"):  # xarray
         matrix = matrix.to_pandas()
-    if (columns := columns_of(matrix)) is not None:
+    if columns := columns_of(matrix):
         labels, cells = zip(*columns, strict=True)
+        if len(labels) != len(cells[0]):
+            raise ValueError(
+                f"{name} must be square, but it has shape {shape}; make a column of labels the "
+                "index, or fill gaps with .reindex(index=labels, columns=labels, fill_value=0)"
+            )
         square = _square(list(zip(*cells, strict=True)), name)
         return Matrix(name, square, tuple(getattr(matrix, "index", ())), labels)
     if hasattr(matrix, "tocoo"):

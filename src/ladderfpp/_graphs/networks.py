@@ -5,7 +5,7 @@ from collections.abc import Hashable
 from typing import Any
 
 from ladderfpp._graphs.edges import AXES, Row, is_nx, require_few, weight_error
-from ladderfpp._graphs.entries import one_rate
+from ladderfpp._graphs.entries import is_blank, one_rate
 from ladderfpp._laws import read_law
 from ladderfpp._numbers import describe
 
@@ -28,7 +28,8 @@ def network_rows(graph: Any, rate: Hashable) -> list[Row]:
                 f"{place} has an offset, so it is not within one column; use "
                 "PeriodicGraph.from_edges(networkx.to_pandas_edgelist(graph))"
             )
-        rows.append(Row(place, u, v, 0, 1 if rate is None else data.get(rate, 1), data.get("time")))
+        time = None if is_blank(data.get("time")) else data["time"]
+        rows.append(Row(place, u, v, 0, 1 if rate is None else data.get(rate, 1), time))
     if edges and rate not in (None, "rate") and not any(rate in data for *_, data in edges):
         raise ValueError(f"no edge has the attribute {describe(rate)}, which `rate` names")
     return _undirected(rows) if graph.is_directed() else rows

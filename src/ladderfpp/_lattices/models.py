@@ -18,16 +18,16 @@ from ladderfpp._graphs.entries import (
     one_rate,
     times_argument,
 )
-from ladderfpp._graphs.files import File, file_rows
+from ladderfpp._graphs.files import file_rows
 from ladderfpp._graphs.graph import Vector, exact_graph
+from ladderfpp._graphs.text import File
 from ladderfpp._interval import Interval
 from ladderfpp._kernels.core.rationals import fraction
 from ladderfpp._lattices.spatial import Spatial
-from ladderfpp._numbers import check_length
 from ladderfpp._strips import PeriodicGraph
 from ladderfpp.checker import MAX_WIDTH
 
-MAX_DEGREE, MAX_OFFSET, MAX_BASIS_BITS = 64, 1000, 1200
+MAX_DEGREE, MAX_OFFSET = 64, 1000
 
 _ROOT_3, _HALF_ROOT_3 = (
     Interval(*(Fraction(math.isqrt(3 << 400) + up, 1 << places) for up in (0, 1)))
@@ -216,10 +216,4 @@ def _read_basis(basis: Any, dimension: int) -> list[list[Real]]:
         raise ValueError(
             f"basis must be {dimension} by {dimension}, as the offsets have {dimension} entries"
         )
-    return [[_coordinate(rows[i][j], f"basis[{i}][{j}]") for j in axes] for i in axes]
-
-
-def _coordinate(value: Number, name: str) -> Real:
-    number = real(value, name)
-    check_length(max(end.height_bits() for end in bounds(number)), value, name, MAX_BASIS_BITS)
-    return number
+    return [[real(rows[i][j], f"basis[{i}][{j}]") for j in axes] for i in axes]

@@ -5,8 +5,6 @@ from fractions import Fraction
 from itertools import chain
 from typing import Any
 
-from flint import fmpq
-
 from ladderfpp._arguments.rates import Number, Rate, public
 from ladderfpp._graphs import matrices
 from ladderfpp._graphs.edges import Edges, Row, read_edges, rows_of
@@ -177,7 +175,7 @@ class PeriodicGraph(_Rows):
         PeriodicGraph(within=[[0, '0.5'], ['0.5', 0]], across=[[1, 0], [0, 2]])
         """
         graph = cls.__new__(cls)
-        graph._take(read_edges(rows_of(edges), [*laws_by_kind(times, _MATRICES).values()]))
+        graph._take(_read_edges(edges, times))
         return graph
 
     @classmethod
@@ -222,30 +220,25 @@ class PeriodicGraph(_Rows):
         return common(edge[4] for edge in self._given() if edge[3]) or each
 
     def _take(self, edges: Edges) -> None:
-        dimension, width, given = edges
-        if dimension != 1:
-            raise ValueError(f"the offsets have {dimension} entries; for such edges, use Lattice")
-        if width > MAX_SITES:
-            raise ValueError(f"the graph has {width:,} sites, and the limit is {MAX_SITES}")
-        self._listed = edges
-        self._finish(width)
-        places = {edge[:3] for edge in given if edge[2] <= (1,)}
-        if width > MAX_WIDTH or len(places) < len(given):
+        if edges.dimension != 1:
+            raise ValueError(f"the offsets have {edges.dimension} entries; for these, use Lattice")
+        if edges.sites > MAX_SITES:
+            raise ValueError(f"the graph has {edges.sites:,} sites, and the limit is {MAX_SITES}")
+        self._listed, self._rates, self._laws = edges, {}, {}
+        self._finish(edges.sites)
+        for forward, kind in enumerate(_MATRICES):
+            if found := matrices.of_edges(edges, forward):
+                self._rates[kind], self._laws[kind] = found
+        if edges.sites <= MAX_WIDTH and len(self._rates) == len(_MATRICES):
+            self._listed = None
+        else:
             components(self._exact.highest())  # refuses a graph that is too wide
-            return
-        self._listed = None
-        self._rates = {kind: [[fmpq(0)] * width for _ in range(width)] for kind in _MATRICES}
-        self._laws = {kind: [[None] * width for _ in range(width)] for kind in _MATRICES}
-        for source, target, (forward,), rate, law in given:
-            rates, laws = self._rates[_MATRICES[forward]], self._laws[_MATRICES[forward]]
-            for i, j in [(source, target), (target, source)][: 2 - forward]:
-                rates[i][j], laws[i][j] = rate, law
 
     def _matrix(self, kind: str) -> Matrix:
-        if self._listed:
+        if kind not in self._rates:
             raise AttributeError(
-                f"this graph has no matrix `{kind}`: it has longer edges, parallel edges that are "
-                f"not exponential, or more than {MAX_WIDTH} rows; its repr lists the edges"
+                f"the matrix `{kind}` cannot hold this graph's longer edges, or parallel edges "
+                "that are not of one exponential law; the graph's repr lists them"
             )
         return tuple(tuple(map(public, row)) for row in self._rates[kind])
 
@@ -262,9 +255,7 @@ class PeriodicGraph(_Rows):
 
     def _restore(self, arguments: dict[str, Any]) -> None:
         if "edges" in arguments:
-            self._take(
-                read_edges(rows_of(arguments["edges"]), [arguments.get("times", EXPONENTIAL)] * 2)
-            )
+            self._take(_read_edges(**arguments))
         else:
             super()._restore(arguments)
 
@@ -277,3 +268,7 @@ class PeriodicGraph(_Rows):
                 rates, laws = self._rates[kind][i], self._laws[kind][i]
                 for j in range(0 if forward else i + 1, self._width):
                     yield i, j, (forward,), rates[j], laws[j] or EXPONENTIAL
+
+
+def _read_edges(edges: Any, times: Times = None) -> Edges:
+    return read_edges(rows_of(edges), [*laws_by_kind(times, _MATRICES).values()])
