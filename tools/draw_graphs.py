@@ -17,7 +17,7 @@ GRAPHS = {
 }
 PAGE = """# Six graphs
 
-These are the six non-trivial graphs of the class, with every intensity 1. Each other set of edges
+These are the six non-trivial graphs of the class, with every rate 1. Each other set of edges
 is one of them redrawn, or has a speed that is elementary. The bounds are
 `GeneralLadder(...).speed(30)`; `tools/draw_graphs.py` writes this page.
 

@@ -1,4 +1,4 @@
-"""Certified speeds of first-passage percolation on ladder-like graphs.
+"""Certified speeds of first-passage percolation on periodic graphs.
 
 >>> from ladderfpp import Ladder
 >>> print(Ladder("1/2").speed(digits=20))
@@ -19,6 +19,7 @@ if _typing.TYPE_CHECKING:
         CubicLattice,
         HexagonalLattice,
         Lattice,
+        LimitShape,
         SquareLattice,
         TriangularLattice,
         read_graph,
@@ -36,6 +37,7 @@ __all__ = [
     "Interval",
     "Ladder",
     "Lattice",
+    "LimitShape",
     "PeriodicGraph",
     "Recurrence",
     "SquareLattice",
@@ -58,6 +60,7 @@ _HOMES = {
         "CubicLattice",
         "HexagonalLattice",
         "Lattice",
+        "LimitShape",
         "SquareLattice",
         "TriangularLattice",
         "read_graph",

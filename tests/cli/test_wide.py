@@ -109,7 +109,6 @@ def test_a_long_run_shows_its_states_and_its_interval():
         ("speed strip --width 6 --states 20 --digits 9", "the best reached is ["),
         ("speed plane --width 3", "has no --width"),
         ("speed plane --states 100 --digits 9", "the best reached is"),
-        ("simulate plane", "invalid choice"),
         ("speed ladder --width 3", "has no --width"),
         ("speed ladder --certificate x", "--certificate is for the models strip"),
         ("simulate strip --width 3 --states 0", "--states must be"),

@@ -152,6 +152,16 @@ def test_a_cluster_changes_nothing(run, fail, attempt, local_cluster):
         assert "would stay on the cluster" in fail(f"{widths} {option} --certificate {{}}")
 
 
+def test_workers_do_not_change_a_shape(run, local_cluster, tmp_path):
+    line = "shape plane --vertical 2 --states 100"
+    expected = run(line)
+    assert run(f"{line} --jobs 2") == expected
+    with local_cluster(2) as cluster:
+        option = f"--scheduler {cluster.scheduler_address}"
+        assert run(f"{line} {option} --certificate {tmp_path}/proof") == expected
+    assert "speed in [" in run(f"verify {tmp_path}/proof")
+
+
 def test_ctrl_c_withdraws_the_tasks(local_cluster):
     with local_cluster(0) as cluster:
         with busy_command(f"--scheduler {cluster.scheduler_address}") as (process, shown):

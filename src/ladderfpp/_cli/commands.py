@@ -2,16 +2,19 @@
 
 import math
 from argparse import Namespace
+from functools import partial
 from typing import Any
-
-from flint import fmpq
 
 from ladderfpp._cli import models, quantities, tables
 from ladderfpp._cli.console import Console
 from ladderfpp._interval import Interval
-from ladderfpp._kernels.core.rationals import decimal_digits
 from ladderfpp._numbers import integer
-from ladderfpp._work import costs, limits
+
+_HEIGHTS = {1: 100_000, 2: 100, 3: 25, 4: 12}  # that `simulate` samples to, by dimension
+_SIMULATED = """\
+estimate        {estimate:.7g}  (not certified; {samples:,} samples to height {height:,})
+standard error  {standard_error:.2g}
+certified       {certified}"""
 
 
 def quantity(options: Namespace, console: Console) -> None:
@@ -24,13 +27,12 @@ def quantity(options: Namespace, console: Console) -> None:
         console.write(tables.render(style, ["edge", "lower", "upper"], rows, about))
     elif answer is not None:
         console.stage("writing the digits")
-        lower, upper = answer._decimals()
-        ends = {"lower": lower, "upper": upper}
-        console.write(
-            tables.as_json(quantities.about(options) | ends)
-            if options.json
-            else f"[{lower}, {upper}]"
-        )
+        lower, upper = quantities.ends(answer)
+        if options.json:
+            record = quantities.about(options) | {"lower": lower, "upper": upper}
+            console.write(tables.as_json(record))
+        else:
+            console.write(f"[{lower}, {upper}]" if isinstance(answer, Interval) else lower)
     if error:
         raise error
 
@@ -67,7 +69,7 @@ def coefficients(options: Namespace, console: Console) -> None:
     if options.digits is None:
         pair = model.coefficients(options.n)
         console.stage("writing the digits")
-        lines = values = list(map(_fraction_text, pair))
+        lines = values = list(map(quantities.fraction_text, pair))
     else:
         ends = [x._decimals() for x in model.coefficient_bounds(options.n, options.digits)]
         values = [{"lower": lower, "upper": upper} for lower, upper in ends]
@@ -81,42 +83,85 @@ def coefficients(options: Namespace, console: Console) -> None:
         console.write("\n".join(f"{names[i]}_{options.n} {relation} {lines[i]}" for i in (0, 1)))
 
 
+def shape(options: Namespace, console: Console) -> None:
+    found, failure = limit_shape(options, console)
+    polygons = {"inner": found.inner}
+    try:
+        polygons["outer"] = found.outer
+    except ValueError as refusal:  # there is none if the times of 0 may percolate
+        failure = failure or refusal
+    rows = [
+        [name, *(repr(x) if x else "0" for x in corner)]
+        for name, corners in polygons.items()
+        for corner in corners.tolist()
+    ]
+    about = models.about(options, "limit_shape") | models.given(options, ["states"])
+    console.write(tables.render(options.format, ["polygon", "x", "y"], rows, about))
+    if failure:
+        raise failure
+
+
+def limit_shape(options: Namespace, console: Console) -> tuple[Any, Exception | None]:
+    """The LimitShape, and what kept its certificate from being saved."""
+    from ladderfpp._cli import parallel
+
+    lattice = models.build(options)
+    if models.dimension(lattice) != 2:
+        raise ValueError(
+            f"a limit shape needs two dimensions, and this graph has {models.dimension(lattice)}"
+        )
+    with parallel.pool(options, console) as pool:
+        console.stage("computing")
+        mapper = partial(parallel.in_order, pool) if parallel.wanted(options) else None
+        prove = partial(lattice._limit_shape, options.states, options.checkpoint, mapper)
+        return quantities.search(prove, options.certificate)
+
+
 def simulate(options: Namespace, console: Console) -> None:
     quantities.settle(options)
-    model = models.build(options)
-    top, samples = integer(options.height, "--height", 1), integer(options.samples, "--samples", 2)
     console.stage("sampling")
-    times = model.sample_passage_times(top, samples, options.seed)
-    unit = float(times.max())  # so that no sum overflows
-    times /= unit
-    mean = float(times.mean())
-    estimate = top / mean / unit
-    error = estimate * float(times.std(ddof=1)) / mean / math.sqrt(samples)
-    record = {"height": top, "samples": samples, "seed": options.seed}
-    record |= {"estimate": estimate, "standard_error": error, "lower": None, "upper": None}
+    record = _estimate(models.build(options), options) | {"lower": None, "upper": None}
     certified, failure = "none: interrupted", None
     try:
         console.stage("certifying")
         speed, failure = quantities.evaluate(options)
+        certified = f"none: {failure}"
         if isinstance(speed, Interval):
-            record["lower"], record["upper"] = ends = speed._decimals()
-            certified = f"[{ends[0]}, {ends[1]}]"
-        else:
-            certified = f"none: {failure}"
+            record["lower"], record["upper"] = speed._decimals()
+            certified = "[{lower}, {upper}]".format(**record)
     finally:
-        console.write(
-            tables.as_json(quantities.about(options) | record)
-            if options.json
-            else f"estimate        {estimate:.7g}  "
-            f"(not certified; {samples:,} samples to height {top:,})\n"
-            f"standard error  {error:.2g}\n"
-            f"certified       {certified}"
-        )
+        if options.json:
+            finite = {key: None if x == math.inf else x for key, x in record.items()}
+            console.write(tables.as_json(quantities.about(options) | finite))
+        else:
+            console.write(_SIMULATED.format(certified=certified, **record))
     if isinstance(failure, OSError):  # a refusal is no error: then a sample helps most
         raise failure
 
 
-def _fraction_text(number: fmpq) -> str:
-    parts = [number.p] if number.q == 1 else [number.p, number.q]
-    cost = costs.arithmetic(number.height_bits(), 10)
-    return limits.run(lambda: "/".join(map(decimal_digits, parts)), cost, "printing the number")
+def _distance(lattice: Any, height: int, direction: Any = None) -> float:
+    """To the vertex that the samples go to."""
+    from ladderfpp._lattices.sampling import destination
+
+    vector = lattice._direction(direction)
+    if not (length := destination(lattice._graph(), lattice._float_basis(), vector, height)[1]):
+        raise ValueError(f"the height {height:,} does not leave the first cell; raise --height")
+    return length
+
+
+def _estimate(model: Any, options: Namespace) -> dict[str, Any]:
+    height = _HEIGHTS[models.dimension(model)] if options.height is None else options.height
+    height, samples = integer(height, "--height", 1), integer(options.samples, "--samples", 2)
+    direction = quantities.direction(options, model)
+    times = model.sample_passage_times(height, samples, options.seed, **direction)
+    distance: float = height
+    if models.dimension(model) > 1:
+        distance = _distance(model, height, **direction)
+    estimate = error = math.inf
+    if unit := float(times.max()):  # so that no sum overflows
+        times /= unit
+        mean = float(times.mean())
+        estimate = distance / mean / unit
+        error = estimate * float(times.std(ddof=1)) / mean / math.sqrt(samples)
+    record = {"height": height, "samples": samples, "seed": options.seed}
+    return record | {"estimate": estimate, "standard_error": error}

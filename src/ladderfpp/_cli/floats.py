@@ -20,9 +20,9 @@ def argument(point: fmpq) -> str:
     return _scientific(number)
 
 
-def bounds(interval: Interval) -> tuple[str, str]:
+def bounds(value: Interval | fmpq) -> tuple[str, str]:
     """Lemma 2: the ends moved outward, by one step for reading them and one for the rate."""
-    lower, upper = map(Decimal, interval._decimals(_DIGITS))
+    lower, upper = map(Decimal, Interval(value)._decimals(_DIGITS))
     return _scientific(_above(lower.copy_negate()).copy_negate()), _scientific(_above(upper))
 
 

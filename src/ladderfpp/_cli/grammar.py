@@ -4,7 +4,7 @@ from argparse import ArgumentTypeError
 from collections.abc import Collection
 from typing import Any, NamedTuple
 
-from ladderfpp._cli.models import MODELS, RATES, SAMPLED, SYMMETRIC
+from ladderfpp._cli.models import MODELS, PLANAR, RATES, SYMMETRIC, GraphFile
 from ladderfpp._cli.quantities import OPTIONS, QUANTITIES, SEARCH, SWEPT
 from ladderfpp._numbers import describe, rational
 
@@ -41,7 +41,7 @@ def choice(names: Collection[str], meaning: str | None = None, **how: Any) -> Op
 
 
 def _switch(meaning: str) -> Option:
-    return {"action": "store_true", "help": meaning}
+    return {"action": "store_true", "default": None, "help": meaning}
 
 
 def _short_for(option: str, value: str) -> Option:
@@ -58,6 +58,18 @@ PARAMETERS = {
     "top": _value("general: row 1 (default: 0)"),
     "rising": _value("general, strip, cylinder: from (x, i) to (x+1, i+1) (default: 0)"),
     "falling": _value("general, strip, cylinder: from (x, i+1) to (x+1, i) (default: 0)"),
+    "times": _value(
+        "wider graphs: the law of an edge's time at rate 1, such as 'uniform(0, 1)'; or KIND=LAW, "
+        "once for each kind of edge (default: exponential)",
+        "LAW",
+        action="append",
+    ),
+    "file": _value(
+        "graph: a table with the columns source, target, dx, and if wanted dy, dz, rate, time",
+        "PATH",
+        type=GraphFile.read,
+    ),
+    "basis": _value("graph: the sides of a lattice's cell, such as '2,0; 1,3'", "SIDES"),
 }
 _OF_A_QUANTITY = {
     "method": choice(
@@ -66,6 +78,8 @@ _OF_A_QUANTITY = {
     "states": _count("wider graphs: the most in one list"),
     "certificate": _value("wider graphs: save the proof, for verify", "FILE"),
     "checkpoint": _value("wider graphs: save each round here, and go on from it", "FILE"),
+    "direction": _value("lattices: in the basis, such as 1,1 (default: its first side)", "X,Y"),
+    "exact": _switch("strips whose times take finitely many values: the fraction"),
     "order": _count("of the cumulant: 2 gives the variance"),
     "speed": _value("what rate-for aims at: a number, or '[1.4, 1.5]'"),
     "edge": choice(RATES, "the unknown of rate-for (default: vertical), or a part of the gradient"),
@@ -77,17 +91,38 @@ _FORMATS = {
 }
 _INVERSE = {"--time-constant": _short_for("quantity", "time-constant") | {"help": "give 1 / speed"}}
 _WORKERS = {
-    "--jobs": _count("processes that share the work", 1),
+    "--jobs": _count("processes that share the work (default: 1)"),
     "--scheduler": _value("a Dask cluster that does it", "ADDRESS"),
 }
 COMMON = {"--verbose": _switch("log the progress on stderr, a line to a round")}
 EXCLUSIVE = ("--jobs", "--scheduler"), ("--quantity", "--time-constant")
 
 
+def _named(*names: str) -> dict[str, Option]:
+    return {f"--{name}": _OF_A_QUANTITY[name] for name in names}
+
+
 def _of_a_quantity(names: Collection[str]) -> dict[str, Option]:
     wide = "; on a wider graph, what some seconds give" if "states" in names else ""
     digits = _count(f"certified significant digits (default: 15{wide})")
-    return {"--digits": digits} | {f"--{name}": _OF_A_QUANTITY[name] for name in names}
+    return {"--digits": digits} | _named(*names)
+
+
+class Picture(NamedTuple):
+    function: str  # of ladderfpp.plot
+    model: str | None  # by default
+    options: tuple[str, ...] = ()
+
+
+PICTURES = {
+    "speeds": Picture("speed_curves", None),
+    "small-rates": Picture("small_rates", None),
+    "front": Picture("front", "ladder"),
+    "graph": Picture("graph", "ladder", ("columns",)),
+    "passage-times": Picture("passage_times", "ladder", ("height", "samples", "seed")),
+    "growth": Picture("growth", "plane", ("time", "seed")),
+    "shape": Picture("limit_shape", "plane", ("time", "seed", *SEARCH, "jobs", "scheduler")),
+}
 
 
 class Command(NamedTuple):
@@ -112,7 +147,14 @@ COMMANDS = {
         "general --bottom 1 --top 2 --vertical 3 --rising 4 --falling 5 --json",
         "strip --width 4 --states 1e4 --certificate strip.cert",
     ),
-    **_quantity("time-constant", "1 / speed", "diagonal --vertical 2", "plane --states 1000"),
+    **_quantity(
+        "time-constant",
+        "1 / speed",
+        "diagonal --vertical 2",
+        "plane --states 1000",
+        "triangular --direction 1,1 --states 1000",
+        "strip --width 3 --times 'discrete(0: 1/2, 1: 1/2)' --exact",
+    ),
     **_quantity(
         "variance", "the variance of the passage time, per unit of height", "ladder --digits 30"
     ),
@@ -135,7 +177,9 @@ COMMANDS = {
         "the speed, or another of these, along an exact grid",
         MODELS,
         {
-            "--sweep": choice(SWEPT, "default: what is needed and not given, or else vertical"),
+            "--sweep": choice(
+                SWEPT, "default: a text with {}, or what is needed, or else vertical"
+            ),
             "--from": _value("the first value", dest="start", required=True),
             "--to": _value("the last value", dest="stop", required=True),
             "--points": _count("rows, both ends included (default: 11, or every width or order)"),
@@ -154,7 +198,15 @@ COMMANDS = {
             "diagonal --quantity variance --from 0 --to 4 --points 5",
             "ladder --quantity cumulant --sweep order --from 1 --to 4",
             "cylinder --sweep width --from 2 --to 6 --states 1000",
+            "strip --width 3 --times 'discrete(0: {}, 1: {1-})' --from 0 --to 1 --time-constant",
         ),
+    ),
+    "shape": Command(
+        "commands.shape",
+        "the corners of two polygons that hold the limit shape between them",
+        PLANAR,
+        _named(*SEARCH) | _FORMATS | _WORKERS,
+        ("plane --states 300 --format csv",),
     ),
     "verify": Command(
         "commands.verify",
@@ -188,12 +240,14 @@ COMMANDS = {
     "simulate": Command(
         "commands.simulate",
         "a sampled speed beside the certified one",
-        SAMPLED,
+        MODELS,
         {
-            "--height": _count("columns that each sample crosses", 100_000),
+            "--height": _count(
+                "how far each sample goes (default: 100000; on lattices, 100 or less)"
+            ),
             "--samples": _count("independent samples", 100),
             "--seed": _count("makes the run repeatable"),
-            **_of_a_quantity(SEARCH),
+            **_of_a_quantity([*SEARCH, "direction"]),
             **_JSON,
         },
         ("general --bottom 1 --rising 1 --falling 1 --seed 1",),
@@ -201,19 +255,24 @@ COMMANDS = {
     "plot": Command(
         "pictures.plot",
         "draw a picture (needs Matplotlib)",
-        SAMPLED,
+        MODELS,
         {
-            "picture": choice(("speeds", "small-rates", "front", "graph", "passage-times")),
-            "model": choice(SAMPLED, "for all but the first two (default: ladder)", nargs="?"),
+            "picture": choice(PICTURES),
+            "model": choice(MODELS, "default: ladder, or plane for shape and growth", nargs="?"),
             "--height": _count("passage-times: columns crossed (default: 1000)"),
             "--samples": _count("passage-times: independent samples (default: 10000)"),
-            "--seed": _count("passage-times: makes the run repeatable"),
+            "--seed": _count("passage-times and growth: makes the run repeatable"),
+            "--time": _value("growth: how long (default: 100); shape: lay it over a growth", "T"),
+            "--columns": _count("graph: cells to a side (default: 4, or fewer in space)"),
+            **_named(*SEARCH),
+            **_WORKERS,
             "-o --output": _value("a .png, .svg or .pdf", "FILE", required=True),
         },
         (
             "speeds --output speeds.png",
             "graph general --top 2 --rising 1/2 --output graph.svg",
             "passage-times diagonal --height 200 --seed 1 --output times.png",
+            "shape plane --states 300 --time 30 --output shape.png",
         ),
     ),
 }

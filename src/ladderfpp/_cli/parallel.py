@@ -13,17 +13,17 @@ from ladderfpp._work import limits
 
 
 def wanted(options: Namespace) -> bool:
-    return integer(options.jobs, "--jobs", 1) > 1 or options.scheduler is not None
+    return _jobs(options) > 1 or options.scheduler is not None
 
 
-def pool(options: Namespace, tasks: int, console: Console) -> AbstractContextManager[Pool]:
+def pool(options: Namespace, console: Console, tasks: int = 2**60) -> AbstractContextManager[Pool]:
     """For at most that many tasks at once. Both modules are slow to import."""
     if not wanted(options):
         return nullcontext(_here)
     if options.scheduler is None:
         from ladderfpp._cli import workers
 
-        return workers.pool(min(options.jobs, tasks, limits.cores()))
+        return workers.pool(min(_jobs(options), tasks, limits.cores()))
     from ladderfpp._cli import cluster
 
     console.stage("connecting")
@@ -38,6 +38,10 @@ def in_order(pool: Pool, function: Callable[[Any], Any], tasks: Iterable[Any]) -
         while turn in early:
             yield early.pop(turn)()
             turn += 1
+
+
+def _jobs(options: Namespace) -> int:
+    return 1 if options.jobs is None else integer(options.jobs, "--jobs", 1)
 
 
 def _here(function: Callable[[Any], Any], tasks: Sequence[Any]) -> Finished:

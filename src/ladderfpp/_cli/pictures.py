@@ -6,41 +6,44 @@ from argparse import Namespace
 from typing import Any
 
 from ladderfpp import plot as pictures
-from ladderfpp._cli import models
+from ladderfpp._certificates import storage
+from ladderfpp._cli import commands, models
 from ladderfpp._cli.console import Console
-
-_OPTIONS = ("height", "samples", "seed")
-# Each picture's function, whether it is of a model, and its options.
-_PICTURES = {
-    "speeds": ("speed_curves", False, ()),
-    "small-rates": ("small_rates", False, ()),
-    "front": ("front", True, ()),
-    "graph": ("graph", True, ()),
-    "passage-times": ("passage_times", True, _OPTIONS),
-}
+from ladderfpp._cli.grammar import PICTURES
 
 
 def plot(options: Namespace, console: Console) -> None:
-    function, of_a_model, keywords = _PICTURES[options.picture]
-    for name in models.given(options, _OPTIONS).keys() - keywords:
+    function, default, keywords = PICTURES[options.picture]
+    typed = models.given(options, [name for kind in PICTURES.values() for name in kind.options])
+    for name in typed.keys() - keywords:
         raise ValueError(f"the picture {options.picture} takes no --{name}")
-    if not of_a_model and (options.model or models.given(options)):
+    if not default and (options.model or models.given(options)):
         raise ValueError(f"the picture {options.picture} takes no model and no rates")
-    options.model = options.model or "ladder"
-    model = [models.build(options)] if of_a_model else []
-    axes = pictures._offscreen_axes(options.width or 2)
-    getattr(pictures, function)(*model, axes, **models.given(options, keywords))
-    picture = _rendered(axes.figure, os.path.splitext(options.output)[1][1:].lower() or "png")
-    try:
-        with open(options.output, "wb") as file:
-            file.write(picture)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, options.output) from None
-    console.write(f"wrote {options.output}")
+    options.model = options.model or ("graph" if options.file else default)
+    model = [models.build(options)] if default else []
+    kind, failure = os.path.splitext(options.output)[1][1:].lower() or "png", None
+    storage.require_writable(options.output)
+    axes = pictures._offscreen_axes(*model)
+    if options.picture == "shape":
+        _rendered(axes.figure, kind)  # a bad format is told before the long work
+        if growth := models.given(options, ["time", "seed"]):
+            pictures.growth(model[0], axes, **growth)
+        shape, failure = commands.limit_shape(options, console)
+        pictures.limit_shape(shape, axes)
+    else:
+        getattr(pictures, function)(*model, axes, **typed)
+    console.stage("drawing")
+    picture = _rendered(axes.figure, kind)
+    with storage.writing(options.output) as file:
+        file.write(picture)
+    if not storage.is_stream(options.output):
+        console.write(f"wrote {options.output}")
+    if failure:
+        raise failure
 
 
 def _rendered(figure: Any, kind: str) -> bytes:
-    """In memory, so that a failure leaves the file as it was."""
+    """Each format has failures of its own, which all become one line."""
     picture = io.BytesIO()
     try:
         figure.savefig(picture, dpi=120, format=kind)

@@ -5,11 +5,15 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
+from flint import fmpq
+
 from ladderfpp._arguments.rates import rate
 from ladderfpp._cli import models
-from ladderfpp._cli.models import MODELS, SYMMETRIC, TWO_RAILS, WIDE
+from ladderfpp._cli.models import LATTICES, MODELS, STRIPS, SYMMETRIC, TWO_RAILS, WIDE
 from ladderfpp._interval import Interval
+from ladderfpp._kernels.core.rationals import coprime, decimal_digits
 from ladderfpp._numbers import digit_count, integer
+from ladderfpp._work import costs, limits
 
 
 class Quantity(NamedTuple):
@@ -21,14 +25,15 @@ class Quantity(NamedTuple):
 class Outcome(NamedTuple):
     """An answer, an error, or both if the answer's certificate could not be saved."""
 
-    answer: Interval | dict[str, Interval] | None  # a whole gradient has one for each edge
+    answer: Interval | fmpq | dict[str, Interval] | None  # a whole gradient has one for each edge
     error: ValueError | OSError | None = None
 
 
 SEARCH = ("states", "certificate", "checkpoint")
+_OF_A_SPEED = ("method", *SEARCH, "direction", "exact")
 QUANTITIES = {
-    "speed": Quantity("speed", tuple(MODELS), ("method", *SEARCH)),
-    "time-constant": Quantity("time_constant", tuple(MODELS), ("method", *SEARCH)),
+    "speed": Quantity("speed", tuple(MODELS), _OF_A_SPEED),
+    "time-constant": Quantity("time_constant", tuple(MODELS), _OF_A_SPEED),
     "variance": Quantity("variance"),
     "cumulant": Quantity("cumulant", options=("order",)),
     "residual-time": Quantity("residual_time"),
@@ -36,11 +41,13 @@ QUANTITIES = {
     "rate-for": Quantity("rate_for", options=("speed", "edge")),
 }
 REQUIRED = ("order", "speed")
-SWEPT = (*models.PARAMETERS, *REQUIRED)
+SWEPT = (*models.RATES, "width", *REQUIRED, "states", "times", "direction")
 # The models that take each option.
 OPTIONS = {
     "method": SYMMETRIC,
     **dict.fromkeys(SEARCH, WIDE),
+    "direction": LATTICES,
+    "exact": STRIPS,
     **dict.fromkeys([*REQUIRED, "edge"], TWO_RAILS),
 }
 
@@ -62,6 +69,9 @@ def settle(options: Namespace) -> None:
             raise ValueError(f"--{option} is for {_listed(users)}, not {name}")
         elif options.model not in takers:
             raise ValueError(f"--{option} is for the models {_listed(takers)}")
+    if "exact" in typed:
+        for option in models.given(options, ["digits", *SEARCH]):
+            raise ValueError(f"--exact takes no --{option}")
     if "edge" in typed:
         models.require_parameter(options.model, options.edge)
     if name == "rate-for":
@@ -81,7 +91,10 @@ def settle(options: Namespace) -> None:
 
 def evaluate(options: Namespace) -> Outcome:
     try:
-        model, keywords = models.build(options), models.given(options, OPTIONS)
+        model = models.build(options)
+        keywords = models.given(options, OPTIONS) | direction(options, model)
+        if keywords.pop("exact", None):
+            return Outcome(_exact(model, options.quantity))
         path = keywords.pop("certificate", None)
         if path is None and "checkpoint" not in keywords:
             return Outcome(_answer(model, options, keywords))
@@ -90,6 +103,15 @@ def evaluate(options: Namespace) -> Outcome:
         return Outcome(bounded(), failure)
     except (ValueError, OSError) as error:
         return Outcome(None, error)
+
+
+def direction(options: Namespace, model: Any) -> dict[str, Any]:
+    """The keyword, if it was typed."""
+    if getattr(options, "direction", None) is None:
+        return {}
+    if models.dimension(model) == 1:
+        raise ValueError("--direction is for a lattice, but the file has no column dy")
+    return {"direction": models.vector(options.direction)}
 
 
 def search(prove: Callable[[], Any], path: str | None) -> tuple[Any, OSError | None]:
@@ -131,10 +153,35 @@ def _answer(model: Any, options: Namespace, keywords: dict[str, Any]) -> Any:
     return answer
 
 
+def _exact(model: Any, quantity: str) -> fmpq:
+    if models.dimension(model) > 1:
+        raise ValueError("--exact is for a strip, but the file has a column dy")
+    value = coprime(*model.exact_time_constant().as_integer_ratio())
+    if quantity == "speed" and not value:
+        raise ValueError("the speed is infinite: the time constant is 0")
+    return 1 / value if quantity == "speed" else value
+
+
+def ends(answer: Interval | fmpq) -> tuple[str, str]:
+    """The printed lower and upper bound."""
+    if isinstance(answer, Interval):
+        return answer._decimals()
+    exact = fraction_text(answer)
+    return exact, exact
+
+
+def fraction_text(number: fmpq) -> str:
+    parts = [number.p] if number.q == 1 else [number.p, number.q]
+    cost = costs.arithmetic(number.height_bits(), 10)
+    return limits.run(lambda: "/".join(map(decimal_digits, parts)), cost, "printing the number")
+
+
 def about(options: Namespace) -> dict[str, Any]:
     """The head of a JSON record, with the quantity's own arguments."""
     head = models.about(options, QUANTITIES[options.quantity].method)
     head |= models.given(options, ["states", "order", "edge"])
+    if models.given(options, ["direction"]):
+        head["direction"] = models.vector(options.direction)
     if options.quantity == "rate-for":
         head["speed"] = models.exact_text(rate(options.speed, "speed"))
         del head["rates"][options.edge]

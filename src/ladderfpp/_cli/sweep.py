@@ -3,6 +3,7 @@
 from argparse import Namespace
 from contextlib import suppress
 from functools import partial
+from itertools import chain
 from typing import Any, NamedTuple
 
 from flint import fmpq
@@ -16,7 +17,8 @@ from ladderfpp._numbers import digit_count, integer, rational
 from ladderfpp._work import limits
 from ladderfpp._work.costs import Cost
 
-_COUNTS = ("width", "order")
+_COUNTS = ("width", "order", "states")
+_TEXTS = ("times", "direction")  # in which the swept value takes the place of {}
 _FILES = ("certificate", "checkpoint")
 _MOST_POINTS = 10**6
 _MOST_UNASKED = 25  # digits: at width 2, a few states give hundreds
@@ -32,7 +34,10 @@ class _Point(NamedTuple):
 
 def table(options: Namespace, console: Console) -> None:
     swept = options.sweep = options.sweep or _missing(options)
-    if getattr(options, swept, None) is not None:
+    if swept in _TEXTS:
+        if not _has_a_blank(options, swept):
+            raise ValueError(f"put {{}} in --{swept} for the value that is swept")
+    elif getattr(options, swept, None) is not None:
         raise ValueError(f"--{swept} is being swept; give its range by --from and --to")
     if options.floats and options.format not in (None, "csv"):
         raise ValueError(f"--floats gives CSV, not {options.format}")
@@ -44,8 +49,9 @@ def table(options: Namespace, console: Console) -> None:
                 f"--{name} does not go with --scheduler: the files would stay on the cluster"
             )
     points = _grid(options)
-    options = _at(options, points[0])
-    quantities.settle(options)
+    first = _at(options, points[0])
+    quantities.settle(first)
+    options = Namespace(**vars(first) | {swept: getattr(options, swept)})
     about = _about(options, points)
     done: dict[int, _Point] = {}
     try:
@@ -74,21 +80,34 @@ def _about(options: Namespace, points: list[fmpq]) -> dict[str, Any]:
                 break
     about, _ = (quantities.about(_at(options, end)) for end in ends)
     del (about["rates"] if options.sweep in models.RATES else about)[options.sweep]
+    if options.sweep in _TEXTS:
+        read = models.laws if options.sweep == "times" else models.vector
+        about[options.sweep] = read(getattr(options, options.sweep))
     return about
 
 
 def _missing(options: Namespace) -> str:
-    """What is swept by default: a needed argument that was left out, or else the rungs."""
-    taken = (
-        models.MODELS[options.model].parameters + quantities.QUANTITIES[options.quantity].options
-    )
+    """What is swept by default: a text with a blank, a needed argument that was left out, or
+    else the rungs or the states."""
+    parameters = models.MODELS[options.model].parameters
+    taken = *parameters, *quantities.QUANTITIES[options.quantity].options
     needed = [name for name in ("width", *quantities.REQUIRED) if name in taken]
-    return next((name for name in needed if getattr(options, name) is None), "vertical")
+    return next(
+        chain(
+            (name for name in _TEXTS if _has_a_blank(options, name)),
+            (name for name in needed if getattr(options, name) is None),
+        ),
+        "vertical" if "vertical" in parameters else "states",
+    )
+
+
+def _has_a_blank(options: Namespace, name: str) -> bool:
+    return any(blank in str(getattr(options, name)) for blank in ("{}", "{1-}"))
 
 
 def _grid(options: Namespace) -> list[fmpq]:
     start, stop = rational(options.start, "--from"), rational(options.stop, "--to")
-    whole, count = options.sweep in _COUNTS, options.points
+    whole, count = options.sweep in ("width", "order"), options.points
     if count is None:
         steps = abs(stop - start).ceil() if whole else 10
         count = integer(steps + 1, "the number of rows", 1, _MOST_POINTS)
@@ -97,6 +116,8 @@ def _grid(options: Namespace) -> list[fmpq]:
     row_bytes = 500 + 8 * digits + start.height_bits() + stop.height_bits()
     limits.require(Cost(count * row_bytes * 2e-8, count * row_bytes), "this table")
     points = (grid.logarithmic if options.log else grid.linear)(start, stop, count)
+    if options.sweep == "states":
+        return list(map(fmpq, dict.fromkeys((point + fmpq(1, 2)).floor() for point in points)))
     if whole and (broken := [point for point in points if point.q != 1]):
         raise ValueError(
             f"the {options.sweep} must be a whole number, but --from, --to and --points give "
@@ -112,7 +133,7 @@ def _compute(
     size = len(points) // _BATCHES + 1 if parallel.wanted(options) else 1
     batches = [points[start : start + size] for start in range(0, len(points), size)]
     turn = 0
-    with parallel.pool(options, len(batches), console) as pool:
+    with parallel.pool(options, console, len(batches)) as pool:
         console.stage(f"0 of {len(points):,} rows done")
         for batch, results in pool(partial(_batch, options), batches):
             done.update(enumerate(results(), batch * size))
@@ -146,11 +167,11 @@ def _point(options: Namespace, point: fmpq) -> _Point:
         error = kind(f"at {options.sweep} = {str(label)[:40]}: {error}")
     if answer is None:
         marked: Row = [label, *[None] * (2 + _by_edge(options))]
-        return _Point([marked] * options.keep_going, error)
-    ends = floats.bounds if options.floats else Interval._decimals
+        return _Point([marked] if options.keep_going else [], error)
+    ends = floats.bounds if options.floats else quantities.ends
     if isinstance(answer, dict):
         return _Point([[label, edge, *ends(part)] for edge, part in answer.items()], error)
-    if options.digits is None and answer._digits > _MOST_UNASKED:
+    if isinstance(answer, Interval) and options.digits is None and answer._digits > _MOST_UNASKED:
         answer = certified(answer, _MOST_UNASKED)
     return _Point([[label, *ends(answer)]], error)
 
@@ -166,5 +187,13 @@ def _label(options: Namespace, point: fmpq) -> str | int:
 
 
 def _at(options: Namespace, point: fmpq) -> Namespace:
-    value = int(point.p) if options.sweep in _COUNTS else point
+    value: Any = int(point.p) if options.sweep in _COUNTS else point
+    if options.sweep == "times":
+        value = [_filled(law, point) for law in options.times]
+    elif options.sweep == "direction":
+        value = _filled(options.direction, point)
     return Namespace(**vars(options) | {options.sweep: value})
+
+
+def _filled(words: str, point: fmpq) -> str:
+    return words.replace("{}", text(point)).replace("{1-}", text(1 - point))

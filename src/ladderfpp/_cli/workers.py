@@ -39,7 +39,7 @@ def pool(jobs: int) -> Iterator[Pool]:
     with ThreadPoolExecutor(jobs) as threads, _workers(jobs) as pipes:
         for pipe in pipes:
             idle.put(pipe)
-        yield partial(completed, partial(threads.submit, delegate))
+        yield partial(completed, lambda function, task: threads.submit(delegate, function, task))
 
 
 @contextmanager

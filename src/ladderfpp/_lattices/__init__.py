@@ -1,5 +1,6 @@
 """Periodic graphs of two to four dimensions, and which bounds each asks for."""
 
+from ladderfpp._lattices.limit_shape import LimitShape
 from ladderfpp._lattices.models import (
     CubicLattice,
     HexagonalLattice,
@@ -13,6 +14,7 @@ __all__ = [
     "CubicLattice",
     "HexagonalLattice",
     "Lattice",
+    "LimitShape",
     "SquareLattice",
     "TriangularLattice",
     "read_graph",

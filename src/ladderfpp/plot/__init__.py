@@ -8,27 +8,38 @@ from typing import Any
 
 import numpy as np
 
-from ladderfpp._arguments.rates import Number, Rate, bounds, real, text
+from ladderfpp._arguments.rates import Number, bounds, real
 from ladderfpp._interval import Interval
+from ladderfpp._lattices import LimitShape
+from ladderfpp._lattices.spatial import Spatial
 from ladderfpp._model.two_rails import TwoRailModel
-from ladderfpp._numbers import describe, integer, log2
-from ladderfpp._strips import Cylinder, PeriodicGraph, Strip
+from ladderfpp._numbers import describe, integer
+from ladderfpp._strips.periodic import Periodic
 from ladderfpp._symmetric.models import DiagonalLadder, Ladder, SymmetricModel
 
 try:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+    from matplotlib.patches import PathPatch
+    from matplotlib.path import Path
 except ImportError as error:
     raise ImportError("plotting needs Matplotlib: pip install matplotlib") from error
 
-__all__ = ["front", "graph", "passage_times", "small_rates", "speed_curves"]
+from ladderfpp.plot import _graph, _growth
+from ladderfpp.plot._text import rate_text
+
+__all__ = [
+    "front",
+    "graph",
+    "growth",
+    "limit_shape",
+    "passage_times",
+    "small_rates",
+    "speed_curves",
+]
 
 _POINTS = 400
 _RATE_LABEL = "λ = vertical / horizontal"
-
-_Graph = TwoRailModel | Strip | Cylinder | PeriodicGraph
-_Edge = tuple[int, int, int]  # (i, j, forward) joins each (x, i) to (x + forward, j)
-_TWO_RAILS = (0, 0, 1), (1, 1, 1), (0, 1, 0), (0, 1, 1), (1, 0, 1)
 
 
 def speed_curves(ax: Axes | None = None, *, stop: Number = 20) -> Axes:
@@ -105,64 +116,52 @@ def passage_times(
     return ax
 
 
-def graph(model: _Graph, ax: Axes | None = None, *, columns: int = 4) -> Axes:
-    """A stretch of the model's graph, with the intensity of each kind of edge.
+def graph(
+    model: TwoRailModel | Periodic | Spatial, ax: Axes | None = None, *, columns: int | None = None
+) -> Axes:
+    """A piece of the model's graph, with the rate and the law of each kind of edge.
 
-    A cylinder is cut open: its row 0 appears again at the top, in hollow dots.
+    It has `columns` cells to a side: by default 4, and fewer beyond two dimensions. A cylinder
+    is cut open: its row 0 appears again at the top, in hollow dots.
     """
-    if not isinstance(model, _Graph):
-        raise TypeError(f"model must be a graph with finitely many rows, not {describe(model)}")
-    columns, rows = integer(columns, "columns", 2, 100), getattr(model, "width", 2)
-    ax = _axes(ax)
-    for number, (rate, edges) in enumerate(_kinds(model)):
-        if not edges or not (isinstance(rate, float) or bounds(rate).high):
-            continue
-        colour = f"C{number}"
-        for edge in edges:
-            xs, ys = _course(edge, np.linspace(0, 1, 21))
-            for x in range(edge[2] - 1, columns - 1):
-                ax.plot(x + xs, ys, color=colour, linewidth=2)
-        i, j, forward = edge = edges[len(edges) // 2]
-        x, y = _course(edge, 0.27 if forward and i != j else 0.5)  # away from where diagonals cross
-        ax.text(
-            (columns - 2) // 2 + x,
-            y,
-            _label(rate),
-            color=colour,
-            ha="center",
-            va="center",
-            bbox={"boxstyle": "round,pad=0.2", "facecolor": "white", "edgecolor": colour},
-        )
-    ax.plot([*range(columns)] * rows, np.repeat(range(rows), columns), "ko")
-    if isinstance(model, Cylinder):
-        ax.plot(range(columns), [rows] * columns, "ko", markerfacecolor="white")
-    (left, low), (right, high) = ax.dataLim.get_points()
-    ax.set(aspect="equal", xlim=(left - 0.2, right + 0.2), ylim=(low - 0.2, high + 0.2))
-    ax.set_axis_off()
+    if not isinstance(model, TwoRailModel | Periodic | Spatial):
+        raise TypeError(f"model must be a ladder, a strip or a lattice, not {describe(model)}")
+    if columns is None:
+        columns = min(4, 6 - getattr(model, "dimension", 1))
+    columns, ax = integer(columns, "columns", 2, 100), _axes(ax)
+    _graph.draw(model, ax, columns)
     return ax
 
 
-def _kinds(model: _Graph) -> list[tuple[Rate, list[_Edge]]]:
-    """Each rate with the edges that share its colour and its label."""
-    if isinstance(model, TwoRailModel):
-        return [(rate, [edge]) for rate, edge in zip(model._edges(), _TWO_RAILS, strict=True)]
-    if isinstance(model, PeriodicGraph):
-        return [(rate, [(i, j, forward)]) for i, j, forward, rate in model._edges()]
-    vertical, horizontal, rising, falling = model._rates
-    gaps = range(model.width - isinstance(model, Strip))
-    return [
-        (horizontal, [(i, i, 1) for i in range(model.width)]),
-        (vertical, [(i, i + 1, 0) for i in gaps]),
-        (rising, [(i, i + 1, 1) for i in gaps]),
-        (falling, [(i + 1, i, 1) for i in gaps]),
-    ]
+def limit_shape(shape: LimitShape, ax: Axes | None = None) -> Axes:
+    """The band between `shape.inner` and `shape.outer`, in which the shape's boundary lies."""
+    if not isinstance(shape, LimitShape):
+        raise TypeError(f"shape must be what lattice.limit_shape() gives, not {describe(shape)}")
+    rings = shape.outer, shape.inner[::-1]  # a hole runs the other way
+    band = Path.make_compound_path(*(Path([*ring, ring[0]], closed=True) for ring in rings))
+    ax = _axes(ax)
+    ax.add_patch(PathPatch(band, facecolor=(0.84, 0.15, 0.16, 0.25), edgecolor="C3", zorder=2))
+    return _per_unit_of_time(ax)
 
 
-def _course(edge: _Edge, along: Any) -> tuple[Any, Any]:
-    """Points of an edge that ends in column 1. It bends round the vertices that it skips."""
-    i, j, forward = edge
-    x = along if forward else 1 + 1.6 * (1 - 1 / (j - i)) * along * (1 - along)
-    return x, i + along * (j - i)
+def growth(
+    lattice: Spatial, ax: Axes | None = None, *, time: Number = 100, seed: Any = None
+) -> Axes:
+    """A simulated infection, in which each cell has the colour of the time that first reached it.
+
+    Lengths are divided by `time`, so `limit_shape` can draw on the same axes.
+    """
+    if not isinstance(lattice, Spatial):
+        raise TypeError(f"lattice must be a lattice of two dimensions, not {describe(lattice)}")
+    until, ax = _rate_on_axis(time, "time"), _axes(ax)
+    _growth.draw(lattice, ax, until, seed)
+    return _per_unit_of_time(ax)
+
+
+def _per_unit_of_time(ax: Axes) -> Axes:
+    ax.set(aspect="equal", xlabel="x / time", ylabel="y / time")
+    ax.autoscale()
+    return ax
 
 
 def _axes(ax: Axes | None) -> Axes:
@@ -175,8 +174,9 @@ def _axes(ax: Axes | None) -> Axes:
     return ax
 
 
-def _offscreen_axes(rows: int) -> Axes:
-    return Figure(figsize=(6.4, max(3.6, 0.7 * rows)), layout="constrained").add_subplot()
+def _offscreen_axes(model: object = None) -> Axes:
+    height = 5.2 if isinstance(model, Spatial) else 0.7 * getattr(model, "width", 2)
+    return Figure(figsize=(6.4, min(max(3.6, height), 24)), layout="constrained").add_subplot()
 
 
 def _rate_on_axis(value: Number, name: str) -> float:
@@ -187,16 +187,7 @@ def _rate_on_axis(value: Number, name: str) -> float:
 
 
 def _set_title(ax: Axes, model: TwoRailModel) -> None:
-    rates = (f"{name}\N{NO-BREAK SPACE}{_label(rate)}" for name, rate in model._arguments().items())
+    rates = (
+        f"{name}\N{NO-BREAK SPACE}{rate_text(rate)}" for name, rate in model._arguments().items()
+    )
     ax.set_title(f"{type(model).__name__}: {', '.join(rates)}", fontsize="medium", wrap=True)
-
-
-def _label(rate: Rate) -> str:
-    if isinstance(rate, float):
-        return "∞"
-    low, high = bounds(rate)
-    if low == high and len(exact := text(low)) <= 8:
-        return exact
-    if abs(log2(high)) < 1000 and high - low < high / 1000:
-        return f"≈{float(Interval(high)):.3g}"
-    return "…".join(Interval(low, high)._decimals(3))
