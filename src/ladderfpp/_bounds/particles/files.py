@@ -3,29 +3,67 @@
 from fractions import Fraction
 
 from ladderfpp import checker
-from ladderfpp._bounds.particles.proof import Matrix, Rates, Weights
+from ladderfpp._bounds.particles.layout import Layout, room
+from ladderfpp._bounds.particles.proof import Moves, Weights, clocks, log_below
+from ladderfpp._bounds.particles.tables import Tables
 from ladderfpp._graphs.graph import Graph
-from ladderfpp._kernels.particles.moves import Window
+from ladderfpp._graphs.isometries import keeps
 from ladderfpp._search.bracket import Section
 from ladderfpp._search.lists import read_states
 from ladderfpp._search.tuning import PATIENCE
 from ladderfpp._work import limits
 from ladderfpp._work.costs import Cost, multiplication
 
+_CHECKING = "checking this file"
+
 
 def recheck(reader: checker.Reader, graph: Graph) -> Section:
-    tilt, normal, _, _, _, windows, count = checker.read_particles(reader, graph)
-    square = [edge[:3] for edge in graph.edges] == [(0, 0, (0, 1)), (0, 0, (1, 0))]
-    reader.expect(square and graph.is_exponential and normal == (1, 0), "the square lattice")
-    rates = Rates(*(edge.rate for edge in graph.edges))
-    cells = [(x, y) for _, (x, y) in windows[0]]
-    window = Window(cells)
-    table, potentials = read_states(reader, count, len(cells))
+    compared = clocks(graph)
+    if not compared:
+        raise ValueError("particles need times that are exponential, or uniform from 0")
+    proof, moves = read_moves(reader, graph, compared.graph)
+    limit = limits.run(
+        lambda: moves.limit(proof.tilt, proof.potentials, compared.excess),
+        pass_cost(graph, proof, moves),
+        _CHECKING,
+        PATIENCE,
+    )
+    return Section(Fraction(0), limit, proof)
 
-    def exact_pass() -> Fraction:
-        return Matrix(window, table).speed_bound(rates, tilt, potentials)
 
-    bits = sum((x.numerator * x.denominator).bit_length() for x in (*rates, tilt))
-    cost = Cost(count * (3e-6 + 20 * multiplication(bits)), 200 * count)
-    upper = limits.run(exact_pass, cost, "checking this file", PATIENCE)
-    return Section(Fraction(0), upper, Weights(tilt, cells, table.states, potentials))
+def read_moves(
+    reader: checker.Reader, graph: Graph, timed: Graph | None = None
+) -> tuple[Weights, Moves]:
+    """The lines, if they meet the hypotheses. The states learn only if `timed` gives the rates."""
+    tilt, normal, heights, symmetries, size, windows, count = checker.read_particles(reader, graph)
+    layout = Layout(normal, heights, symmetries, windows)
+    checker.require(size <= room(graph.sites), "the window is too large for so many sites")
+    vetting = Cost(len(symmetries) * len(graph.edges) * 2e-5)
+    kept = limits.run(
+        lambda: keeps(graph, symmetries) and layout.keeps_rises(graph), vetting, _CHECKING, PATIENCE
+    )
+    checker.require(kept, "a symmetry does not keep the edges and their rises")
+    steepest = max(abs(layout.rise(edge)) for edge in graph.edges)
+    checker.require(steepest * log_below(tilt) <= checker.MAX_BITS, "an edge rises too steeply")
+
+    table, potentials = read_states(reader, count, size + (graph.sites - 1).bit_length())
+    cost = Tables.cost(graph, layout, size).plus(list_cost(graph, layout, count))
+    moves = limits.run(
+        lambda: Moves(Tables(timed or graph, layout, bool(timed)), table), cost, _CHECKING, PATIENCE
+    )
+    return Weights(tilt, layout, table.states, potentials), moves
+
+
+def list_cost(graph: Graph, layout: Layout, states: float) -> Cost:
+    """Of deriving the moves."""
+    degree = 2 * len(graph.edges) / graph.sites
+    turns = len(layout.upward(graph.sites - 1))
+    return Cost(states * degree * (2e-7 + 3e-8 * turns), states * (40 + 30 * degree))
+
+
+def pass_cost(graph: Graph, proof: Weights, moves: Moves) -> Cost:
+    rates = {edge.rate for edge in graph.edges}
+    bits = sum(n.bit_length() for n in {x.denominator for x in rates})
+    bits += max(x.numerator.bit_length() for x in rates) + 4 * proof.tilt.numerator.bit_length()
+    products = int(moves.starts[-1]) + len(moves.codes) * (100 + bits / 100)
+    return Cost(products * multiplication(bits), len(moves.codes) * bits)

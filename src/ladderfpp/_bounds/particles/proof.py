@@ -1,37 +1,29 @@
-"""What proves the two ends, and the exact pass over it. The lemmas are in docs/proofs/plane.md."""
+"""What proves a wall, and the exact pass over it: docs/proofs/particles.md."""
 
 import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import partial
-from typing import NamedTuple, TypeAlias, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ladderfpp._bounds.particles.layout import Layout
+from ladderfpp._bounds.particles.tables import Tables
+from ladderfpp._graphs.graph import Edge, Graph, Vector
 from ladderfpp._kernels.particles import growth, moves
 from ladderfpp._kernels.search.integers import Integers
 from ladderfpp._kernels.search.table import Table
+from ladderfpp._laws import EXPONENTIAL, Uniform
 from ladderfpp._search.lists import gathered, state_lines
-
-T = TypeVar("T", float, Fraction)
-Cell: TypeAlias = tuple[int, int]
-
-
-class Rates(NamedTuple):
-    vertical: Fraction
-    horizontal: Fraction
-
-    @property
-    def ratio(self) -> Fraction:
-        return self.vertical / self.horizontal
 
 
 class Weights(NamedTuple):
-    """A particle at column x, in states[i], weighs potentials[i] * tilt**x."""
+    """A particle at the height h, in states[i], weighs potentials[i] * tilt**h."""
 
     tilt: Fraction
-    cells: Sequence[Cell]
+    layout: Layout
     states: NDArray[np.uint64]
     potentials: Integers
 
@@ -40,39 +32,76 @@ class Weights(NamedTuple):
         return "particles"
 
     @property
-    def normal(self) -> tuple[int, int]:
-        return 1, 0
+    def normal(self) -> Vector:
+        return self.layout.normal
 
     def lines(self) -> Iterator[str]:
-        yield f"tilt {self.tilt}\nnormal 1 0\nheights 0\nsymmetries 1\n1 0 0 -1 0 0 0\n"
-        yield f"window {len(self.cells)}\n"
-        yield from (f"0 {x} {y}\n" for x, y in self.cells)
+        yield f"tilt {self.tilt}\n"
+        yield from self.layout.lines()
         yield from state_lines(self.states, self.potentials)
 
 
-def code_rates(vertical: T, horizontal: T, tilt: T) -> list[T]:
-    """The coefficient in (G) of a move with each code."""
-    learning = [h * horizontal + v * vertical for v in range(3) for h in range(3)]
-    births = [horizontal * tilt, horizontal / tilt, vertical]
-    return learning + births
+class Clocks(NamedTuple):
+    """The exponential times that a graph's are compared with, and the δ of Lemma 4."""
+
+    graph: Graph
+    excess: Fraction
 
 
-class Matrix:
+def clocks(graph: Graph) -> Clocks | None:
+    """None unless each law is exponential, or uniform from 0."""
+    edges, excess = [], Fraction(0)
+    for edge in graph.edges:
+        rate = edge.rate
+        if isinstance(edge.law, Uniform) and not edge.law.least and edge.law.greatest:
+            rate /= edge.law.greatest
+            excess = max(excess, rate)
+        elif edge.law != EXPONENTIAL:
+            return None
+        edges.append(Edge(*edge[:3], rate, rate))
+    return Clocks(graph._replace(edges=tuple(edges)), excess)
+
+
+class Moves:
     """Every move of every listed state."""
 
-    def __init__(self, window: moves.Window, table: Table) -> None:
-        rows = gathered(partial(moves.rows, window, table), len(table))
-        counts, self.deaths, self.codes, self.targets = rows
+    def __init__(self, tables: Tables, table: Table) -> None:
+        window = moves.Window(tables)
+        moves.vet(window, table)
+        counts, codes, targets = gathered(partial(moves.rows, window, table), len(table))
         self.starts = np.concatenate(([0], np.cumsum(counts, dtype=np.int64)))
-        self.moves = self.starts, self.codes, self.targets
+        self.arrays, self.codes = (self.starts, codes, targets), tables.codes
 
-    def speed_bound(self, rates: Rates, tilt: Fraction, potentials: Integers) -> Fraction:
-        """The plane is no faster than this (Lemma 4)."""
-        exact = code_rates(rates.vertical, rates.horizontal, tilt)
-        unit = math.lcm(*(rate.denominator for rate in exact))
-        scaled = Integers(0).extend([int(rate * unit) for rate in exact])
-        top, bottom = growth.greatest_growth(*self.moves, self.deaths, scaled, potentials)
-        return Fraction(top, bottom * unit) / log_below(tilt)
+    def growth(
+        self, gains: Sequence[Fraction], losses: Sequence[Fraction], potentials: Integers
+    ) -> Fraction:
+        """The greatest drift relative to the weight, or 0, for this gain and loss of each code."""
+        unit = math.lcm(*(x.denominator for x in (*gains, *losses)))
+        whole = (Integers(0).extend([int(x * unit) for x in xs]) for xs in (gains, losses))
+        top, bottom = growth.greatest_growth(*self.arrays, *whole, potentials)
+        return Fraction(top, bottom * unit)
+
+    def limit(self, tilt: Fraction, potentials: Integers, excess: Fraction) -> Fraction:
+        """Of the particles' wall (Theorem 5)."""
+        factors = powers_above(tilt, [code.rise for code in self.codes])
+        gains = [c.rate * factors[c.rise] * (c.event != "death") for c in self.codes]
+        losses = [c.rate * (c.event != "birth") for c in self.codes]
+        return (self.growth(gains, losses, potentials) + excess) / log_below(tilt)
+
+
+def powers_above(z: Fraction, exponents: Sequence[int]) -> dict[int, Fraction]:
+    """Upper bounds on z**k, for z > 1, with relative errors far below (z - 1)**2 if |k| > 1."""
+    longest = max(map(abs, exponents)).bit_length()
+    bits = 70 + longest + 3 * math.ceil(1 / (z - 1)).bit_length()
+
+    def above(x: Fraction) -> Fraction:
+        scale = Fraction(2) ** (bits + x.denominator.bit_length() - x.numerator.bit_length())
+        return math.ceil(x * scale) / scale
+
+    def power(base: Fraction, k: int) -> Fraction:
+        return base**k if k < 2 else above(power(base, k // 2) ** 2 * base ** (k % 2))
+
+    return {k: power(z if k > 0 else 1 / z, abs(k)) for k in set(exponents)}
 
 
 def log_below(z: Fraction) -> Fraction:

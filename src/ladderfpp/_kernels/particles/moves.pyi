@@ -1,4 +1,3 @@
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -7,8 +6,9 @@ from numpy.typing import NDArray
 from ladderfpp._kernels.search.table import Table
 
 class Window:
-    def __init__(self, cells: Sequence[tuple[int, int]]) -> None: ...
+    def __init__(self, tables: object) -> None: ...
 
+def vet(window: Window, table: Table) -> None: ...
 def rows(window: Window, table: Table, start: int, stop: int) -> list[NDArray[Any]]: ...
 def proposals(
     window: Window,
@@ -16,8 +16,8 @@ def proposals(
     start: int,
     masses: NDArray[np.float64],
     weights: NDArray[np.float64],
-    rates: NDArray[np.float64],
+    gains: NDArray[np.float64],
     effects: NDArray[np.float64],
-    floor: float,
+    least: float,
 ) -> list[NDArray[Any]]: ...
 def inherit(window: Window, table: Table, start: int, weights: NDArray[np.float64]) -> None: ...
