@@ -50,10 +50,6 @@ def grow_to(bracket: Bracket, size: int) -> None:
         limits.run(partial(bracket.grow, reached), bracket.cost(reached), what, tuning.PATIENCE)
 
 
-def best_normal(graph, direction, symmetries):
-    return direction
-
-
 def _faces(section: Section, normal: Any) -> bool:
     other = getattr(section.proof, "normal", None)
     return bool(other) and fmpz_mat([list(normal), list(other)]).rank() == 1

@@ -8,13 +8,14 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from ladderfpp import checker
+from ladderfpp._bounds.particles.normals import best_normal
 from ladderfpp._certificates.recheck import read
 from ladderfpp._certificates.rounds import Round
 from ladderfpp._certificates.subject import Subject
 from ladderfpp._graphs.frame import Frame
 from ladderfpp._graphs.graph import Vector
 from ladderfpp._graphs.tubes import Tube
-from ladderfpp._lattices.parts import Part, best_normal, grow_to
+from ladderfpp._lattices.parts import Part, grow_to
 from ladderfpp._lattices.plan import Planner
 from ladderfpp._search import tuning
 from ladderfpp._search.bracket import Bracket, Section, Within

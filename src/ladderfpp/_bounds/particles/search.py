@@ -11,7 +11,6 @@ from ladderfpp._bounds.particles import tuning
 from ladderfpp._bounds.particles.files import list_cost
 from ladderfpp._bounds.particles.layout import Layout, levelled, room
 from ladderfpp._bounds.particles.neighbours import Choice, Neighbours
-from ladderfpp._bounds.particles.normals import best_normal
 from ladderfpp._bounds.particles.population import Population
 from ladderfpp._bounds.particles.proof import Moves, Weights, clocks, log_below
 from ladderfpp._bounds.particles.tables import Tables
@@ -27,8 +26,6 @@ from ladderfpp._search.tuning import PATIENCE
 from ladderfpp._work import limits
 from ladderfpp._work.costs import Cost
 from ladderfpp.checker import MAX_BITS, Symmetry
-
-__all__ = ["Wall", "best_normal"]
 
 
 class Wall(Bracket):
