@@ -1741,7 +1741,7 @@ def check_lag(reader: Reader, strip: Graph, workers: Workers) -> tuple[Bound, Bo
     c = least_of(rung, n := greatest(rung))
     a = least_of(rail_0, 2 * n + greatest(rail_1))  # the way round is never longer than that
     b = least_of(rail_1, 2 * n + len(a) - 1)
-    scale = 2 ** reader.field("bits", 0, 60)
+    scale = 1 << reader.field("bits", 0, 60)
     reader.field("slopes", 2 * n, 2 * n)
     slopes = [reader.integer(reader.line("", 1)[0], 0, scale, 16) for _ in range(2 * n)]
     f = [0, *accumulate(slopes)]  # F(x) is f[n + x]
@@ -1751,7 +1751,7 @@ def check_lag(reader: Reader, strip: Graph, workers: Workers) -> tuple[Bound, Bo
     at_least: list[int] = [*accumulate(reversed(c))][::-1]
 
     def rise(y: int) -> int:
-        needed = max(y + 1, -y)  # the least C that clamps neither y nor y + 1
+        needed: int = max(y + 1, -y)  # the least C that clamps neither y nor y + 1
         free = at_least[needed] if needed <= n else 0
         return (free * slopes[n + y] if free else 0) + (total - free) * scale * (y < 0)
 
@@ -1841,8 +1841,7 @@ class Findings:
         return Verdict(describe(graph), self.lower, upper, graph.exponent)
 
 
-def check(path: str, workers: Workers | None = None) -> Verdict:
-    workers = workers or Workers()
+def examine(path: str, workers: Workers) -> Verdict:
     with open_certificate(path) as reader:
         graph = read_graph(reader)
         require(unbounded_classes(graph), "no path leads forward")
@@ -1855,6 +1854,11 @@ def check(path: str, workers: Workers | None = None) -> Verdict:
             findings.add(reader, heading, workers)
         reader.end()
     return findings.verdict()
+
+
+def check(path: str) -> tuple[str, Bound, Bound, int]:
+    """For a script: the graph in words, and bounds on its speed in units of a power of ten."""
+    return examine(path, Workers())[:4]
 
 
 # ==================================================================================================
@@ -1918,7 +1922,7 @@ def status_line(wanted: bool) -> Iterator[Callable[[str], None]]:
     """On a terminal it is redrawn in place. In a log it is a new line every minute."""
     terminal, begun = sys.stderr.isatty(), time.monotonic()
     pause = 0.25 if terminal else 60
-    shown = begun if terminal else begun - pause
+    shown = -math.inf
 
     def show(text: str) -> None:
         nonlocal shown
@@ -1932,7 +1936,7 @@ def status_line(wanted: bool) -> Iterator[Callable[[str], None]]:
     try:
         yield show
     finally:
-        if shown > begun and terminal:
+        if terminal:
             print("\r\x1b[K", end="", file=sys.stderr, flush=True)
 
 
@@ -1962,7 +1966,7 @@ def main(arguments: list[str]) -> None:
         parser.error("the claim's LOW is above its HIGH")
     try:
         with status_line(options.verbose) as status:
-            verdict = check(options.file, Workers(options.jobs, status))
+            verdict = examine(options.file, Workers(options.jobs, status))
     except (OSError, ValueError, MemoryError) as error:
         sys.exit(f"not verified: {str(error) or 'out of memory'}")
     except KeyboardInterrupt:
