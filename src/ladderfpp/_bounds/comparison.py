@@ -6,14 +6,17 @@ and `above` build grids whose capped means lie below and above it. They need no 
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import cache
 from itertools import accumulate, pairwise
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
+
+from flint import fmpq
 
 from ladderfpp import checker
 from ladderfpp._graphs.graph import Edge, Graph
+from ladderfpp._kernels.core.rationals import fraction
 from ladderfpp._laws import Law
 from ladderfpp._search.bracket import Speed, line
 from ladderfpp._search.tuning import PATIENCE
@@ -33,15 +36,34 @@ class Grid(NamedTuple):
         pairs = [pair for pair in zip(self.values, self.weights, strict=True) if pair[1]]
         return Grid(*zip(*pairs, strict=True))
 
-    def corners(self, unit: Fraction) -> list[tuple[Fraction, Fraction]]:
-        """Each t and m(t), for t = 0 and for each value, in this unit. Between them m is linear."""
+    def corners(self) -> list[tuple[int, fmpq]]:
+        """Each t and m(t), for t = 0 and for each value. Between them m is linear."""
         total = left = sum(self.weights)
-        corners, moment = [(Fraction(0), Fraction(0))], 0
+        corners, moment = [(0, fmpq(0))], 0
         for value, weight in zip(self.values, self.weights, strict=True):
             if value:
-                corners.append((unit * value, unit * Fraction(moment + left * value, total)))
+                corners.append((value, fmpq(moment + left * value, total)))
             moment, left = moment + weight * value, left - weight
         return corners
+
+
+class Curve:
+    """A law's capped mean in a grid's unit. It remembers its values, which are dear."""
+
+    def __init__(self, law: Law, unit: Fraction) -> None:
+        law = law.scaled(1 / unit)
+        self.mean = law.flint_capped_mean(None)[1]
+        self.at = cache(lambda halves: law.flint_capped_mean(fmpq(halves, 2)))
+        self.tail = cache(lambda halves: law.flint_tail(fmpq(halves, 2)))
+
+    def tangent(self, halves: int, a: int, b: int) -> tuple[fmpq, fmpq]:
+        """At least the values at a <= t and at b >= t of the tangent at t = halves / 2."""
+        height, (least, greatest) = self.at(halves)[1], self.tail(halves)
+        return height - least * (halves - 2 * a) / 2, height + greatest * (2 * b - halves) / 2
+
+
+# Whoever builds a grid and then charges for it can pass a cache of `Curve` to both.
+Curves: TypeAlias = Callable[[Law, Fraction], Curve]
 
 
 class Comparison(NamedTuple):
@@ -52,16 +74,18 @@ class Comparison(NamedTuple):
     high: Fraction
     sweep: tuple[tuple[int, Grid], ...]
 
-    def speeds(self, graph: Graph, least: Fraction, greatest: Fraction) -> tuple[Speed, Speed]:
+    def speeds(
+        self, graph: Graph, least: Fraction, greatest: Fraction, curves: Curves = Curve
+    ) -> tuple[Speed, Speed]:
         """Bounds on the true speed, from bounds on the time constant at the grids' whole times."""
         pairs = [(time_law(graph.edges[index]), grid) for index, grid in self.sweep]
         lower: Speed = Fraction(0)
         upper: Speed = math.inf
         if self.high:
-            charge = cache(lambda law, grid: shortfall(grid, self.high, law))
+            charge = cache(lambda law, grid: shortfall(grid, self.high, law, curves))
             lower = _inverse(self.high * greatest + sum(charge(*pair) for pair in pairs))
         if self.low:
-            charge = cache(lambda law, grid: excess(grid, self.low, law))
+            charge = cache(lambda law, grid: excess(grid, self.low, law, curves))
             upper = _inverse(self.low * least - sum(charge(*pair) for pair in pairs))
         return lower, upper
 
@@ -79,55 +103,57 @@ def time_law(edge: Edge) -> Law:
     return edge.law.scaled(1 / edge.rate)
 
 
-def excess(grid: Grid, unit: Fraction, law: Law) -> Fraction:
+def excess(grid: Grid, unit: Fraction, law: Law, curves: Curves = Curve) -> Fraction:
     """At least the most by which the grid's capped mean exceeds the law's."""
-    return max(value - law.capped_mean(t)[0] for t, value in grid.corners(unit))
+    curve = curves(law, unit)
+    return unit * fraction(max(value - curve.at(2 * t)[0] for t, value in grid.corners()))
 
 
-def shortfall(grid: Grid, unit: Fraction, law: Law) -> Fraction:
+def shortfall(grid: Grid, unit: Fraction, law: Law, curves: Curves = Curve) -> Fraction:
     """At least the most by which the law's capped mean exceeds the grid's."""
-    corners = grid.corners(unit)
-    most = max(law.capped_mean(None)[1] - corners[-1][1], Fraction(0))
+    corners, curve = grid.corners(), curves(law, unit)
+    most = max(curve.mean - corners[-1][1], fmpq(0))
     for (a, at_a), (b, at_b) in pairwise(corners):
         tangents = []
-        for t in (a + b) / 2, a:
-            left, right = _tangent(law, t, a, b)
+        for halves in a + b, 2 * a:
+            left, right = curve.tangent(halves, a, b)
             tangents.append(max(left - at_a, right - at_b))
             if tangents[-1] <= most:
                 break
         most = max(most, min(tangents))
-    return most
+    return unit * fraction(most)
 
 
-def below(law: Law, unit: Fraction, knots: Sequence[int], bits: int) -> Grid:
+def below(
+    law: Law, unit: Fraction, knots: Sequence[int], bits: int, curves: Curves = Curve
+) -> Grid:
     """The chords of the capped mean between the knots, which rise from 0. It ends at the last one.
 
     Probabilities have about `bits` bits, up to 60.
     """
-    ends = [law.capped_mean(unit * knot) for knot in knots]
-    slopes = (
-        max(right[0] - left[1], Fraction(0)) / (unit * (b - a))
-        for (a, left), (b, right) in pairwise(zip(knots, ends, strict=True))
-    )
+    at = curves(law, unit).at
+    slopes = (max(at(2 * b)[0] - at(2 * a)[1], fmpq(0)) / (b - a) for a, b in pairwise(knots))
     return _grid(knots, list(accumulate(slopes, min)), bits, up=False)
 
 
-def above(law: Law, unit: Fraction, knots: Sequence[int], bits: int) -> Grid:
+def above(
+    law: Law, unit: Fraction, knots: Sequence[int], bits: int, curves: Curves = Curve
+) -> Grid:
     """A concave broken line over a tangent in each cell between the knots, which rise from 0.
 
     The last knot should be past the mean, and the law's tail beyond it small.
     """
-    heights = [Fraction(0)]
-    for a, b in pairwise(unit * knot for knot in knots):
-        left, right = _tangent(law, (a + b) / 2, a, b)
+    heights, curve = [fmpq(0)], curves(law, unit)
+    for a, b in pairwise(knots):
+        left, right = curve.tangent(a + b, a, b)
         if left > a:  # which no capped mean can reach
-            left, right = _tangent(law, a, a, b)
-        heights[-1:] = min(max(heights[-1], left), a), min(right, b)
-    heights[-1] = min(max(*heights, law.capped_mean(None)[1]), unit * knots[-1])
+            left, right = curve.tangent(2 * a, a, b)
+        heights[-1:] = min(max(heights[-1], left), fmpq(a)), min(right, fmpq(b))
+    heights[-1] = min(max(*heights, curve.mean), fmpq(knots[-1]))
 
-    pieces: list[tuple[Fraction, int, int]] = []  # of the concave hull: slope, length, cells
+    pieces: list[tuple[fmpq, int, int]] = []  # of the concave hull: slope, length, cells
     for (a, at_a), (b, at_b) in pairwise(zip(knots, heights, strict=True)):
-        slope, length, cells = (at_b - at_a) / (unit * (b - a)), b - a, 1
+        slope, length, cells = (at_b - at_a) / (b - a), b - a, 1
         while pieces and pieces[-1][0] < slope:
             earlier, longer, more = pieces.pop()
             slope = (earlier * longer + slope * length) / (longer + length)
@@ -162,22 +188,16 @@ def _read_grid(reader: checker.Reader) -> Grid:
     return Grid(tuple(values), tuple(weights))
 
 
-def _tangent(law: Law, t: Fraction, a: Fraction, b: Fraction) -> tuple[Fraction, Fraction]:
-    """At least the values at a <= t and at b >= t of the capped mean's tangent at t."""
-    height, (least, greatest) = law.capped_mean(t)[1], law.tail(t)
-    return height - least * (t - a), height + greatest * (b - t)
-
-
-def _grid(knots: Sequence[int], tails: Sequence[Fraction], bits: int, up: bool) -> Grid:
+def _grid(knots: Sequence[int], tails: Sequence[fmpq], bits: int, up: bool) -> Grid:
     """From the chance of exceeding each knot but the last. Short fractions are not rounded."""
-    most = math.ceil(1 / tails[0]) << bits if tails and tails[0] else 1
+    most = int((1 / tails[0]).ceil()) << bits if tails and tails[0] else 1
     total = 1
     for tail in tails:
-        if (total := math.lcm(total, tail.denominator)) > most:
+        if (total := math.lcm(total, int(tail.q))) > most:
             total = 1 << min(most.bit_length(), checker.MAX_BITS)
             break
-    whole = math.ceil if up else math.floor
-    counts = [total, *(min(whole(tail * total), total) for tail in tails), 0]
+    whole = fmpq.ceil if up else fmpq.floor
+    counts = [total, *(min(int(whole(tail * total)), total) for tail in tails), 0]
     return Grid(tuple(knots), tuple(more - fewer for more, fewer in pairwise(counts)))
 
 

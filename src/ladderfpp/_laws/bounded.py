@@ -1,6 +1,7 @@
 """The laws whose capped means are rational: finite and uniform."""
 
 import math
+import operator
 from bisect import bisect_right
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
@@ -59,14 +60,14 @@ class Discrete(Law):
     def atoms(self) -> tuple[tuple[Fraction, Fraction], ...]:
         return tuple(zip(self._numbers[::2], self._numbers[1::2], strict=True))
 
-    def capped_mean(self, t: Fraction | None, bits: int = 64) -> Ends:
-        t = self.greatest if t is None else t
+    def flint_capped_mean(self, t: fmpq | None, bits: int = 64) -> Ends:
+        t = self._exact[-2] if t is None else t
         mass, moment = self._up_to(t)
-        value = fraction(moment + (1 - mass) * to_fmpq(t))
+        value = moment + (1 - mass) * t
         return value, value
 
-    def tail(self, t: Fraction, bits: int = 64) -> Ends:
-        value = fraction(1 - self._up_to(t)[0])
+    def flint_tail(self, t: fmpq, bits: int = 64) -> Ends:
+        value = 1 - self._up_to(t)[0]
         return value, value
 
     def laplace_estimate(self, s: float) -> float:
@@ -81,14 +82,15 @@ class Discrete(Law):
         steps = np.cumsum([float(p) for p in self._numbers[1:-2:2]])
         return times[np.searchsorted(steps, generator.random(size), side="right")]
 
-    def _up_to(self, t: Fraction) -> tuple[fmpq, fmpq]:
+    def _up_to(self, t: fmpq) -> tuple[fmpq, fmpq]:
         """P(X <= t) and E[X; X <= t]."""
         if not hasattr(self, "_sums"):
-            masses = accumulate((to_fmpq(p) for _, p in self.atoms), initial=fmpq(0))
-            moments = accumulate((to_fmpq(x) * to_fmpq(p) for x, p in self.atoms), initial=fmpq(0))
+            times, chances = self._exact[::2], self._exact[1::2]
+            masses = accumulate(chances, initial=fmpq(0))
+            moments = accumulate(map(operator.mul, times, chances), initial=fmpq(0))
             object.__setattr__(self, "_sums", list(zip(masses, moments, strict=True)))
-        places = range(0, len(self._numbers), 2)
-        return self._sums[bisect_right(places, t, key=self._numbers.__getitem__)]
+        places = range(0, len(self._exact), 2)
+        return self._sums[bisect_right(places, t, key=self._exact.__getitem__)]
 
     def _laplace(self, s: Fraction) -> Ball:
         return sum((ball(p, 64) * ball(-s * t, 64).exp() for t, p in self.atoms), Ball(0, 64))
@@ -125,14 +127,14 @@ class Uniform(Law):
     def greatest(self) -> Fraction:
         return self._numbers[1]
 
-    def capped_mean(self, t: Fraction | None, bits: int = 64) -> Ends:
-        low, high = self._numbers
+    def flint_capped_mean(self, t: fmpq | None, bits: int = 64) -> Ends:
+        low, high = self._exact
         t = high if t is None else min(t, high)
-        value = Fraction(t) if t <= low else t - (t - low) ** 2 / (2 * (high - low))
+        value = t if t <= low else t - (t - low) ** 2 / (2 * (high - low))
         return value, value
 
-    def tail(self, t: Fraction, bits: int = 64) -> Ends:
-        low, high = self._numbers
+    def flint_tail(self, t: fmpq, bits: int = 64) -> Ends:
+        low, high = self._exact
         value = (high - min(max(t, low), high)) / (high - low)
         return value, value
 

@@ -16,19 +16,21 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
-Ends = tuple[Fraction, Fraction]
+Ends = tuple[fmpq, fmpq]
 SomeLaw = TypeVar("SomeLaw", bound="Law")
 
 MAX_BITS = 2**16  # of the numerator and the denominator of a parameter
 _PICKLE_FORMAT = 1
+_TWO = fmpq(2)
 
 
 @total_ordering
 class Law:
     """The law of a time X >= 0 with a finite mean: a family and exact numbers."""
 
-    __slots__ = ("_hash", "_numbers", "_words")
+    __slots__ = ("_exact", "_hash", "_numbers", "_words")
     __array_ufunc__ = None  # so that a NumPy number leaves `number * law` to us
+    _exact: tuple[fmpq, ...]  # the numbers again, for speed
     _hash: int
     _numbers: tuple[Fraction, ...]
     _words: str
@@ -61,17 +63,29 @@ class Law:
         """The law of factor * X, for a positive factor."""
         return self._from_numbers(self._mapped(Fraction(factor), Fraction(0)))
 
-    def capped_mean(self, t: Fraction | None, bits: int = 64) -> Ends:
+    def capped_mean(self, t: Fraction | None, bits: int = 64) -> tuple[Fraction, Fraction]:
         """Bounds on m(t) = E min(X, t), or on E X for None, of relative width 2**-bits at most."""
+        low, high = self.flint_capped_mean(None if t is None else to_fmpq(t), bits)
+        return fraction(low), fraction(high)
+
+    def tail(self, t: Fraction, bits: int = 64) -> tuple[Fraction, Fraction]:
+        """Bounds on P(X > t), at most 2**-bits apart."""
+        low, high = self.flint_tail(to_fmpq(t), bits)
+        return fraction(low), fraction(high)
+
+    def flint_capped_mean(self, t: fmpq | None, bits: int = 64) -> Ends:
+        """`capped_mean` in FLINT's rationals, which are faster."""
         raise NotImplementedError
 
-    def tail(self, t: Fraction, bits: int = 64) -> Ends:
-        """Bounds on P(X > t), at most 2**-bits apart."""
+    def flint_tail(self, t: fmpq, bits: int = 64) -> Ends:
         raise NotImplementedError
 
     def laplace(self, s: Fraction) -> Fraction:
-        """A positive upper bound on E exp(-sX), for s >= 0. It is never below 2**-4096."""
-        return min(ends(self._laplace(Fraction(s)), 4096)[1], Fraction(1)) if s else Fraction(1)
+        """An upper bound on E exp(-sX), for s >= 0. It is never below 2**-4096."""
+        if not s:
+            return Fraction(1)
+        bound = self._laplace(Fraction(s)) + Ball(1, 64).shifted(-4096)
+        return fraction(min(ends(bound, 64)[1], fmpq(1)))
 
     def laplace_estimate(self, s: float) -> float:
         """About E exp(-sX), for s >= 0."""
@@ -91,13 +105,14 @@ class Law:
         """The numbers of the law of shift + factor * X."""
         raise NotImplementedError
 
-    def _line(self) -> tuple[str, tuple[Fraction, ...]]:
-        return type(self).__name__.lower(), self._numbers
+    def _line(self) -> tuple[str, tuple[fmpq, ...]]:
+        return type(self).__name__.lower(), self._exact
 
     def _fill(self, numbers: tuple[Fraction, ...]) -> None:
         object.__setattr__(self, "_numbers", numbers)
+        object.__setattr__(self, "_exact", tuple(map(to_fmpq, numbers)))
         family, listed = self._line()
-        words = " ".join([family, *(str(to_fmpq(number)) for number in listed)])
+        words = " ".join([family, *map(str, listed)])
         object.__setattr__(self, "_words", words)
         object.__setattr__(self, "_hash", hash(words))
 
@@ -165,16 +180,10 @@ def ball(number: Fraction | int, prec: int) -> Ball:
     return Ball(to_fmpq(number), prec)
 
 
-def ends(value: Ball, places: int) -> Ends:
-    """The ends of a finite ball, rounded outward to multiples of 2**-places."""
-    if value.is_nonnegative() and (Ball(1, 2).shifted(-places) - value).is_positive():
-        return Fraction(0), Fraction(2) ** -places
-    (low, down), (high, up) = value.shifted(places).ends()
-    below = int(low) << down if down >= 0 else int(low) >> min(-down, low.bit_length() + 1)
-    above = int(high) << up if up >= 0 else -(-int(high) >> min(-up, high.bit_length() + 1))
-    if places < 0:
-        return Fraction(below << -places), Fraction(above << -places)
-    return Fraction(below, 1 << places), Fraction(above, 1 << places)
+def ends(value: Ball, bits: int) -> Ends:
+    """The ends of a ball, widened by 2**-bits of its size, so that they are short."""
+    (low, down), (high, up) = value.widened(value.shifted(-bits)).ends()
+    return low * _TWO**down, high * _TWO**up
 
 
 def spelled(number: Fraction) -> str:

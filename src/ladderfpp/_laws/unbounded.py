@@ -9,10 +9,12 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import TYPE_CHECKING, ClassVar
 
+from flint import fmpq
+
 from ladderfpp._arguments.rates import Number
 from ladderfpp._kernels.core.ball import Ball, gamma
 from ladderfpp._kernels.core.incomplete import erfc, gamma_p, gamma_q
-from ladderfpp._laws.law import Ends, Law, ball, ends, parameter, quoted, spelled, to_float
+from ladderfpp._laws.law import Ends, Law, ball, ends, parameter, quoted, spelled, to_float, to_fmpq
 from ladderfpp._numbers import describe
 
 if TYPE_CHECKING:
@@ -21,6 +23,7 @@ if TYPE_CHECKING:
 
     Floats = NDArray[np.float64]
 
+_ONE = fmpq(1)
 _GUARD_BITS = 24
 _DOUBLINGS = 7  # of the precision, before a value is given up
 _CHORDS = 1024  # of exp(-sy), in a bound on a Laplace transform with no closed form
@@ -34,26 +37,23 @@ class Unbounded(Law):
     _PARAMETER: ClassVar[str] = "shape"
     _RANGE: ClassVar[tuple[Fraction, Fraction]] = Fraction(1, 1000), Fraction(10**6)
 
-    def capped_mean(self, t: Fraction | None, bits: int = 64) -> Ends:
-        shift, scale = self._numbers[:2]
-        if t is None:
-            value = self._refined(self._mean, bits)
-        elif t <= shift:
-            return Fraction(t), Fraction(t)
-        else:
-            y = (t - shift) / scale
-            value = self._refined(lambda prec: self._capped(ball(y, prec)), bits)
-        mantissa, exponent = value.ends()[0]
-        low, high = ends(value, bits + 4 - exponent - mantissa.bit_length())
+    def flint_capped_mean(self, t: fmpq | None, bits: int = 64) -> Ends:
+        shift, scale = self._exact[:2]
+        if t is not None and t <= shift:
+            return t, t
+        value = (
+            self._refined(self._mean, bits) if t is None else self._at((t - shift) / scale, bits)
+        )
+        low, high = ends(value, bits + 4)
         return shift + scale * low, shift + scale * high
 
-    def tail(self, t: Fraction, bits: int = 64) -> Ends:
-        shift, scale = self._numbers[:2]
+    def flint_tail(self, t: fmpq, bits: int = 64) -> Ends:
+        shift, scale = self._exact[:2]
         if t <= shift:
-            return Fraction(1), Fraction(1)
+            return _ONE, _ONE
         y = (t - shift) / scale
-        low, high = ends(self._refined(lambda p: 1 + self._tail(ball(y, p)), bits + 1), bits + 2)
-        return max(low - 1, Fraction(0)), min(high - 1, Fraction(1))
+        low, high = ends(self._refined(lambda prec: 1 + self._tail(Ball(y, prec)), bits), bits + 4)
+        return max(low, _ONE) - 1, min(high - 1, _ONE)
 
     def laplace_estimate(self, s: float) -> float:
         shift, scale = map(to_float, self._numbers[:2])
@@ -80,6 +80,9 @@ class Unbounded(Law):
             if value.accuracy() >= bits + 4:
                 return value
         raise ValueError(f"the law {self} cannot be evaluated to {bits} bits")
+
+    def _at(self, y: fmpq, bits: int) -> Ball:
+        return self._refined(lambda prec: self._capped(Ball(y, prec)), bits)
 
     # Of Y, at y > 0:
     def _mean(self, prec: int) -> Ball:
@@ -118,8 +121,7 @@ class Unbounded(Law):
         prec = 192
         factor, points = ball(s, prec), [(Ball(0, prec), Ball(0, prec))]
         for corner in corners[1:]:
-            y = Fraction(corner) / s
-            capped = self._refined(lambda prec, y=y: self._capped(ball(y, prec)), 160)  # type: ignore[misc]
+            capped = self._at(to_fmpq(Fraction(corner) / s), 160)
             points.append((ball(Fraction(corner), prec), factor * capped))
         total = Ball(1, prec)
         for (a, at_a), (b, at_b) in pairwise(points):
@@ -150,15 +152,15 @@ class _Shaped(Unbounded):
     __slots__ = ()
 
     @property
-    def _shape(self) -> Fraction:
-        return self._numbers[2] if len(self._numbers) > 2 else Fraction(1)
+    def _shape(self) -> fmpq:
+        return self._exact[2] if len(self._exact) > 2 else _ONE
 
     @property
     def exponential_rate(self) -> Fraction | None:
         return 1 / self._numbers[1] if self._shape == 1 and not self.least else None
 
-    def _line(self) -> tuple[str, tuple[Fraction, ...]]:
-        return ("exponential", self._numbers[:2]) if self._shape == 1 else super()._line()
+    def _line(self) -> tuple[str, tuple[fmpq, ...]]:
+        return ("exponential", self._exact[:2]) if self._shape == 1 else super()._line()
 
 
 class Exponential(_Shaped):
@@ -197,23 +199,23 @@ class Gamma(_Shaped):
         self._read(shape, scale)
 
     def _mean(self, prec: int) -> Ball:
-        return ball(self._shape, prec)
+        return Ball(self._shape, prec)
 
     def _capped(self, y: Ball) -> Ball:
-        k = ball(self._shape, y.prec)
+        k = Ball(self._shape, y.prec)
         return k * gamma_p(k + 1, y) + y * gamma_q(k, y)
 
     def _tail(self, y: Ball) -> Ball:
-        return gamma_q(ball(self._shape, y.prec), y)
+        return gamma_q(Ball(self._shape, y.prec), y)
 
     def _transform(self, s: Fraction) -> Ball:
-        return ball(1 + s, 96) ** ball(-self._shape, 96)
+        return ball(1 + s, 96) ** Ball(-self._shape, 96)
 
     def _estimate(self, s: float) -> float:
-        return math.exp(-float(self._shape) * math.log1p(s))
+        return math.exp(-float(self._numbers[2]) * math.log1p(s))
 
     def _draw(self, generator: "np.random.Generator", size: int | tuple[int, ...]) -> "Floats":
-        return generator.standard_gamma(float(self._shape), size)
+        return generator.standard_gamma(float(self._numbers[2]), size)
 
 
 class Weibull(_Shaped):
@@ -225,23 +227,23 @@ class Weibull(_Shaped):
         self._read(shape, scale)
 
     def _mean(self, prec: int) -> Ball:
-        return gamma(ball(1 + 1 / self._shape, prec), prec)
+        return gamma(Ball(1 + 1 / self._shape, prec), prec)
 
     def _capped(self, y: Ball) -> Ball:
-        power = y ** ball(self._shape, y.prec)
-        return self._mean(y.prec) * gamma_p(ball(1 / self._shape, y.prec), power)
+        power = y ** Ball(self._shape, y.prec)
+        return self._mean(y.prec) * gamma_p(Ball(1 / self._shape, y.prec), power)
 
     def _tail(self, y: Ball) -> Ball:
-        return _decay(y ** ball(self._shape, y.prec))
+        return _decay(y ** Ball(self._shape, y.prec))
 
     def _quadrature(self) -> tuple["Floats", "Floats"]:
         import numpy as np
 
         z = np.linspace(-60, 4, _NODES)
-        return z / float(self._shape), np.exp(z - np.exp(z))
+        return z / float(self._numbers[2]), np.exp(z - np.exp(z))
 
     def _draw(self, generator: "np.random.Generator", size: int | tuple[int, ...]) -> "Floats":
-        return generator.weibull(float(self._shape), size)
+        return generator.weibull(float(self._numbers[2]), size)
 
 
 class LogNormal(Unbounded):
@@ -255,15 +257,15 @@ class LogNormal(Unbounded):
         self._read(sigma, scale)
 
     def _mean(self, prec: int) -> Ball:
-        return ball(self._numbers[2] ** 2 / 2, prec).exp()
+        return Ball(self._exact[2] ** 2 / 2, prec).exp()
 
     def _capped(self, y: Ball) -> Ball:
-        sigma = ball(self._numbers[2], y.prec)
+        sigma = Ball(self._exact[2], y.prec)
         z = y.log() / sigma
         return self._mean(y.prec) * _normal_tail(sigma - z) + y * _normal_tail(z)
 
     def _tail(self, y: Ball) -> Ball:
-        return _normal_tail(y.log() / ball(self._numbers[2], y.prec))
+        return _normal_tail(y.log() / Ball(self._exact[2], y.prec))
 
     def _quadrature(self) -> tuple["Floats", "Floats"]:
         import numpy as np

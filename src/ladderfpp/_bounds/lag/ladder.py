@@ -96,7 +96,7 @@ def _averaged(values: Integers, delays: Sequence[int], grid: Grid) -> Integers:
     weights = [0] * (max(delays) + 1)
     for delay, weight in zip(delays, grid.weights, strict=True):
         weights[delay] = weight
-    return averages(values, fmpz_poly(weights), len(values) - max(delays))
+    return averages(values, fmpz_poly(weights))
 
 
 def _at_least(grid: Grid) -> list[int]:

@@ -105,7 +105,7 @@ class Planner:
 
     def _slacks(self, span: float) -> Vector:
         """For each edge, P(W > t) at each of the times."""
-        step, whole = span / tuning.LAG_PILOT_POINTS, np.arange(tuning.LAG_PILOT_POINTS)
+        step, whole = 1.02 * span / tuning.LAG_PILOT_POINTS, np.arange(tuning.LAG_PILOT_POINTS)
         tails = np.ones((3, len(whole)))
         for table, place in zip(self.tables, self.places, strict=True):
             tails[place] *= table.tail((whole + 0.5) * step)
@@ -183,8 +183,10 @@ class Planner:
         scale = tuning.LAG_KNOT_SPACING * math.sqrt(8 * curvature / max(total, 1 / _FAR))
         for table, cut in zip(self.tables, cuts, strict=True):
             longest = max(x for x, other in zip(cuts, self.tables, strict=True) if other is table)
-            cut = longest if 1.5 * cut > longest else cut
-            last, law = math.ceil(cut / step), table.law
+            cut, law = longest if 1.5 * cut > longest else cut, table.law
+            last = math.ceil(cut / step)
+            if law.greatest is not None and 1.5 * cut > law.greatest:
+                last = math.ceil(law.greatest / unit * (1 - Fraction(1, 2**50)))
             corners = [t for t, _ in law.atoms] if law.atoms else [law.least, law.greatest or 0]
             knots = {whole(time / unit) for time in corners for whole in (math.floor, math.ceil)}
             if not law.atoms:

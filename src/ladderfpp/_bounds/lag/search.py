@@ -7,7 +7,7 @@ from functools import cache, partial
 
 import numpy as np
 
-from ladderfpp._bounds.comparison import Comparison, above, below
+from ladderfpp._bounds.comparison import Comparison, Curve, above, below
 from ladderfpp._bounds.lag import tuning
 from ladderfpp._bounds.lag.files import Slopes, pass_cost
 from ladderfpp._bounds.lag.ladder import Ladder
@@ -70,8 +70,10 @@ class Lag(Bracket):
     def _section(self, plan: Plan, is_above: bool) -> tuple[Section, int]:
         """One bound, and the updates of a slope that it took."""
         allowed = tuning.LAG_ROUNDING_SHARE * plan.error
-        longest = min(max(knots[-2] for knots in plan.knots) + 1, 2**26)
-        build = cache(partial(above if is_above else below, bits=_bits(allowed / longest, 60)))
+        curves, mean = cache(Curve), float(self.planner.unit / plan.unit)
+        build = cache(
+            partial(above if is_above else below, bits=_bits(allowed / mean / 4, 60), curves=curves)
+        )
         pairs = zip(self.planner.laws, plan.knots, strict=True)
         sweep = tuple(enumerate(build(law, plan.unit, knots) for law, knots in pairs))
         comparison = Comparison(plan.unit * (not is_above), plan.unit * is_above, sweep)
@@ -82,7 +84,7 @@ class Lag(Bracket):
         solution, iterations = solve(bottom, top, rung, tolerance, start)
         bits = _bits(allowed / 4, min(ladder.most_bits, 52))
         slopes = rounded(solution, bits)
-        speeds = comparison.speeds(self.graph, *ladder.time_constant(slopes, bits))
+        speeds = comparison.speeds(self.graph, *ladder.time_constant(slopes, bits), curves)
         return Section(*speeds, Slopes(comparison, bits, slopes)), iterations * len(slopes)
 
     def _start(self, unit: Fraction, reach: int, is_above: bool) -> Vector | None:
