@@ -1290,7 +1290,7 @@ def lattice_bounds(graph: Graph, walls: list[Wall], flats: list[Flat]) -> "Verdi
 # and also `mean` >= E X, and laplace(s) >= E exp(-s X).
 
 DOWN, UP = (
-    decimal.Context(45, rounding, -9999, decimal.MAX_EMAX)
+    decimal.Context(45, rounding, decimal.MIN_EMIN, decimal.MAX_EMAX)
     for rounding in (decimal.ROUND_FLOOR, decimal.ROUND_CEILING)
 )
 
@@ -1323,7 +1323,8 @@ class Real:
         return Real(DOWN.next_minus(DOWN.ln(self.low)), UP.next_plus(UP.ln(self.high)))
 
     def ends(self) -> tuple[Fraction, Fraction]:
-        return Fraction(self.low), Fraction(self.high)
+        tiny = Decimal("1e-2000")  # keeps the fractions short
+        return Fraction(DOWN.subtract(self.low, tiny)), Fraction(UP.add(self.high, tiny))
 
 
 def real(x: Fraction | int) -> Real:
@@ -1332,7 +1333,7 @@ def real(x: Fraction | int) -> Real:
 
 def decay(x: Fraction) -> Fraction:
     """At least exp(-x)."""
-    return Fraction(real(-x).exp().high)
+    return real(-x).exp().ends()[1]
 
 
 def lower_gamma(k: Fraction, x: Real) -> Real:
@@ -1341,8 +1342,8 @@ def lower_gamma(k: Fraction, x: Real) -> Real:
     if x.low > far(k):
         return gamma(k)
     sums = []
-    for end, up in (max(x.low, Decimal(0)), 0), (x.high, 1):
-        top, bottom = end.as_integer_ratio()
+    for up, end in enumerate(x.ends()):
+        top, bottom = max(end, Fraction(0)).as_integer_ratio()
         top, bottom, step = top * k.denominator, bottom * k.numerator, bottom * k.denominator
         total = term = 2**180
         while term > 2**30:  # the terms rise, and then fall faster and faster
@@ -1413,7 +1414,7 @@ class Uniform:
 
     def laplace(self, s: Fraction) -> Fraction:
         x = s * (self.high - self.low)
-        return decay(s * self.low) * min(Fraction(1), (1 - Fraction(real(-x).exp().low)) / x)
+        return decay(s * self.low) * min(Fraction(1), (1 - real(-x).exp().ends()[0]) / x)
 
 
 class Continuous:
@@ -1425,7 +1426,7 @@ class Continuous:
             self.unit_mean = gamma(1 / k) / real(k)
         else:
             self.unit_mean = real(k) if family == "gamma" else real(k * k / 2).exp()
-        self.mean = shift + scale * Fraction(self.unit_mean.high)
+        self.mean = shift + scale * self.unit_mean.ends()[1]
 
     def unit_law(self, y: Real) -> tuple[Real, Real]:
         """E min(Y, y) and P(Y > y), for y > 0."""
@@ -1464,7 +1465,7 @@ class Continuous:
     def laplace(self, s: Fraction) -> Fraction:
         if self.family == "gamma":
             unshifted = (real(1 + s * self.scale).ln() * real(-self.k)).exp()
-            return decay(s * self.shift) * Fraction(unshifted.high)
+            return decay(s * self.shift) * unshifted.ends()[1]
         # exp(-s t) lies below the broken line through its values at shift + n * step, held
         # constant after some n. The mean of that line is a sum of differences of m.
         step, ratio = 1 / (100 * s), decay(Fraction(1, 100))
