@@ -83,6 +83,16 @@ def test_ctrl_c_keeps_the_rows_of_a_table_and_a_sample(run, attempt, interrupt):
     assert (status, output.split()[0]) == (130, "estimate")
 
 
+def test_a_table_that_is_terminated_prints_its_rows():
+    words = "table strip --from 1 --to 6 --points 2 --states 1e6 --format csv --verbose"
+    line = [sys.executable, "-m", "ladderfpp", *words.split()]
+    with subprocess.Popen(line, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as table:
+        next(news for news in table.stderr if "1 of 2 rows done" in news)
+        table.terminate()
+        assert table.stdout.read() == "width,lower,upper\n1,1,1\n"
+    assert table.returncode == 143
+
+
 @pytest.mark.parametrize(
     "line",
     ["speed strip --width 3", "simulate strip --width 3 --height 9 --seed 1", "table strip"],

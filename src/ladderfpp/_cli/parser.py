@@ -38,7 +38,7 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
         _without_a_command(words[:1])
     name, *words = words
     parser, flags = _parser(name)
-    options, strays = parser.parse_known_intermixed_args(words)
+    options, strays = parser.parse_known_args(words)
     if strays:
         parser.error(f"unrecognized arguments: {' '.join(strays)}{_hint(strays, flags, options)}")
     module, function = COMMANDS[name].run.split(".")

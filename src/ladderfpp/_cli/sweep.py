@@ -1,7 +1,10 @@
 """The command `table`: one quantity along a grid."""
 
+import signal
+import sys
 from argparse import Namespace
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from itertools import chain
 from typing import Any, NamedTuple
@@ -55,7 +58,8 @@ def table(options: Namespace, console: Console) -> None:
     about = _about(options, points)
     done: dict[int, _Point] = {}
     try:
-        _compute(options, points, done, console)
+        with _unwinding_at_sigterm():
+            _compute(options, points, done, console)
     finally:  # whatever ends the work, its finished rows are printed
         if rows := [row for index in sorted(done) for row in done[index].rows]:
             if len(done) < len(points) or any(point.error for point in done.values()):
@@ -65,6 +69,16 @@ def table(options: Namespace, console: Console) -> None:
             console.write(tables.render(style, header, rows, about))
     if errors := [point.error for point in done.values() if point.error]:
         raise type(errors[0])(f"the table has errors at {len(errors):,} of {len(points):,} points")
+
+
+@contextmanager
+def _unwinding_at_sigterm() -> Iterator[None]:
+    """That is how `timeout` and batch systems end a run."""
+    with ExitStack() as stack:
+        with suppress(ValueError):  # off the main thread
+            before = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+            stack.callback(signal.signal, signal.SIGTERM, before)
+        yield
 
 
 def _about(options: Namespace, points: list[fmpq]) -> dict[str, Any]:

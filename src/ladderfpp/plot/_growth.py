@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.image import AxesImage
 from matplotlib.transforms import Affine2D
 
-from ladderfpp._lattices.sampling import reduced, infection
+from ladderfpp._lattices.sampling import infection, reduced
 from ladderfpp._lattices.spatial import Spatial
 
 _MOST_PIXELS = 3000  # to a side
