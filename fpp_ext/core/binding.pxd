@@ -105,6 +105,7 @@ cdef void (*_fmpz_demote_val)(fmpz *) noexcept nogil
 cdef void (*fmpq_add)(fmpq *, const fmpq *, const fmpq *) noexcept nogil
 cdef void (*fmpq_mul_fmpz)(fmpq *, const fmpq *, const fmpz *) noexcept nogil
 cdef void (*fmpq_div_fmpz)(fmpq *, const fmpq *, const fmpz *) noexcept nogil
+cdef int (*fmpq_reconstruct_fmpz)(fmpq *, const fmpz *, const fmpz *) noexcept nogil
 
 cdef void (*fmpz_poly_mul)(
     fmpz_poly_struct *, const fmpz_poly_struct *, const fmpz_poly_struct *

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from ladderfpp import checker
 from ladderfpp._bounds import runs
+from ladderfpp._bounds.columns import files as columns
 from ladderfpp._bounds.front import files as front
 from ladderfpp._bounds.lag import files as lag
 from ladderfpp._bounds.particles import files as particles
@@ -26,6 +27,7 @@ from ladderfpp._work import limits
 LEMMAS: dict[str, Callable[[checker.Reader, Graph], Section]] = {
     "slow": partial(front.recheck, fast=False),
     "fast": partial(front.recheck, fast=True),
+    "columns": columns.recheck,
     "lag": lag.recheck,
     "particles": particles.recheck,
     "runs": runs.recheck,

@@ -1,0 +1,41 @@
+from libc.stdint cimport uint32_t, uint64_t
+
+cdef extern from *:
+    """
+    #define FAR ((uint64_t)1 << 62)
+    """
+    const uint64_t FAR  # an infinite distance. Two of them and a time do not overflow.
+
+cdef enum:
+    BATCH = 64  # states whose memory is fetched together
+
+
+cdef class States:
+    cdef readonly int vertices, entries, digits
+    cdef int words
+    cdef long size, capacity
+    cdef uint64_t *storage
+    cdef uint32_t *slots
+    cdef uint64_t last_slot
+
+    cdef int reserve(self, long extra) except -1 nogil
+    cdef void unpack(self, long index, uint64_t *state) noexcept nogil
+    cdef int pack(self, const uint64_t *state, uint64_t *words) except -1 nogil
+    cdef int add(self, const uint64_t *words, long count, int *indices) except -1 nogil
+
+
+cdef inline uint64_t lesser(uint64_t a, uint64_t b) noexcept nogil:
+    return a if a < b else b
+
+
+cdef inline uint64_t greater(uint64_t a, uint64_t b) noexcept nogil:
+    return a if a > b else b
+
+
+cdef inline void cap_detours(uint64_t *state, int vertices) noexcept nogil:
+    """docs/proofs/columns.md, Lemma 3."""
+    cdef int a, b, entry = vertices
+    for a in range(vertices):
+        for b in range(a + 1, vertices):
+            state[entry] = lesser(state[entry], greater(state[a], state[b]))
+            entry += 1

@@ -1,0 +1,112 @@
+"""Sequences of ever larger chains, each chosen by how the last one fared. Nothing needs trust."""
+
+import math
+from fractions import Fraction
+from typing import NamedTuple
+
+from ladderfpp._bounds.columns import costs, grids, tuning
+from ladderfpp._bounds.columns.chain import Chain
+from ladderfpp._bounds.columns.grids import Grids
+from ladderfpp._bounds.columns.model import Model
+from ladderfpp._bounds.columns.sweep import Sweep
+from ladderfpp._bounds.comparison import SECONDS_PER_VALUE
+from ladderfpp._work.costs import Cost
+
+
+class Plan(NamedTuple):
+    """So many rows, and so many cells of the grid to the scale, or 0 for the laws' own times."""
+
+    rows: int
+    cells: int
+
+
+class Course:
+    """Chains that round up, or down, on even grids or on the `lattice` of finite laws.
+
+    A plan is worth its while from some number of states on: below it, rounding loses more than the
+    finer grid or the further row gains. That is taken to be `_factor` times `_weight(plan)`.
+    """
+
+    def __init__(self, model: Model, up: bool, lattice: Grids | None = None) -> None:
+        self.model, self.up, self.lattice = model, up, lattice
+        rows = min(model.fewest_rows + 1, model.graph.sites) if up else model.graph.sites
+        self.plan = Plan(rows, 0 if lattice else 2)
+        self.chain: Chain | None = None
+        self._factor = tuning.COLUMNS_FIRST_FACTOR
+        self._values = float(lattice.most_values if lattice else 2)  # for each cell, if any
+        self._known = 3.0  # states, for each listed one
+
+    def is_hopeless(self, size: float) -> bool:
+        """Whether the lists would be far too short for the least plan."""
+        least = self._factor * self._weight(self.plan._replace(cells=min(self.plan.cells, 2)))
+        return not self.up and size * tuning.COLUMNS_HOPELESS < least
+
+    def cost(self, size: float) -> Cost:
+        plan = self._next(size)
+        values = self._values * (plan.cells or 1)
+        grid = Cost(2 * plan.cells * self._values * len(self.model.kinds) * SECONDS_PER_VALUE)
+        return costs.of_rounded(self._sweep(plan), size, values, self._known).plus(grid)
+
+    def grow(self, size: int) -> Chain | None:
+        """The chain with about so many states, unless it cannot be closed."""
+        plan, model = self._next(size), self.model
+        if plan != self.plan or not self.chain:
+            self.chain = None  # its memory first
+            times = self.lattice or grids.even_grids(model.kinds, model.scale, plan.cells, self.up)
+            self.plan, self._values = plan, times.most_values / (plan.cells or 1)
+            self.chain = model.rounded_chain(self._sweep(plan), times, self.up)
+            self._factor = math.inf
+        chain = self.chain
+        closed = chain.grow(size, tuning.COLUMNS_OVERFLOW * size + tuning.COLUMNS_ROOTS)
+        ratio = max(chain.rounded, 0) / self._bearable(plan) if closed else math.inf
+        ratio = min(max(ratio**tuning.COLUMNS_ELASTICITY, 1 / 3), 10)
+        self._factor = min(self._factor, ratio * chain.size / self._weight(plan))
+        self._known = chain.known / chain.size
+        if not closed:
+            self.chain = None
+        return self.chain
+
+    def tolerance(self) -> Fraction:
+        """About the relative error of the last chain, apart from that of the rows left out."""
+        assert self.chain
+        cells = self.plan.cells
+        return Fraction(max(self.chain.rounded, 0)) + (Fraction(1, 4 * cells**2) if cells else 0)
+
+    def _next(self, size: float) -> Plan:
+        plans, sites = [], self.model.graph.sites
+        rows = range(max(self.plan.rows - 1, self.model.fewest_rows), self.plan.rows + 3)
+        for count in [r for r in rows if r <= sites] if self.up else [sites]:
+            plan = Plan(count, 0)
+            if not self.lattice:
+                cells = (size / self._factor) ** (1 / self._dimension(plan))
+                most = tuning.COLUMNS_REFINEMENT * self.plan.cells
+                plan = Plan(count, max(int(min(cells, most * size / self._last)), 2))
+            plans.append(plan)
+        affordable = [plan for plan in plans if self._factor * self._weight(plan) <= size]
+        return min(affordable or plans[:1], key=self._error)
+
+    @property
+    def _last(self) -> int:
+        return max(self.chain.size if self.chain else 0, tuning.COLUMNS_FIRST_SIZE)
+
+    def _sweep(self, plan: Plan) -> Sweep:
+        return self.model.sweep(plan.rows if self.up else None)
+
+    def _dimension(self, plan: Plan) -> float:
+        """The power of the cells by which the states grow."""
+        vertices = max(map(len, self._sweep(plan).frontiers))
+        return math.pow(max(vertices - 1, 1), tuning.COLUMNS_DIMENSION)
+
+    def _weight(self, plan: Plan) -> float:
+        if self.lattice:
+            return math.pow(tuning.COLUMNS_PER_ROW, plan.rows - 2)
+        return math.pow(plan.cells, self._dimension(plan))
+
+    def _error(self, plan: Plan) -> float:
+        narrowness = tuning.COLUMNS_NARROWNESS[plan.rows == self.model.graph.sites] / plan.rows
+        return narrowness + (tuning.COLUMNS_COARSENESS / plan.cells**2 if plan.cells else 0)
+
+    def _bearable(self, plan: Plan) -> float:
+        """The share of the mass that may be rounded."""
+        share = tuning.COLUMNS_BEARABLE[self.up] / (plan.cells or 2 * plan.rows) ** 2
+        return min(share, tuning.COLUMNS_MOST_ROUNDED)

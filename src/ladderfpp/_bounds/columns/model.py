@@ -1,0 +1,53 @@
+"""What the search knows of a strip, and the chains that it can set up on it."""
+
+from fractions import Fraction
+from functools import cache
+
+from ladderfpp._bounds.columns import grids, layout
+from ladderfpp._bounds.columns.chain import Chain
+from ladderfpp._bounds.columns.grids import Grids
+from ladderfpp._bounds.columns.rules import rules
+from ladderfpp._bounds.columns.sweep import Sweep
+from ladderfpp._bounds.comparison import Comparison, time_law
+from ladderfpp._graphs.graph import Graph
+
+_USELESS = 2**30  # times the cycle's longest mean: an upper bound does without such an edge
+
+
+class Model:
+    """`cycle` is the quickest way forward, and `scale` the typical time of its slowest edge."""
+
+    def __init__(self, graph: Graph) -> None:
+        self.graph = graph
+        self.laws = list(map(time_law, graph.edges))
+        self.kinds = list(dict.fromkeys(self.laws))
+        self._means = list(map(cache(lambda law: law.capped_mean(None)[1]), self.laws))
+        typical = list(map(cache(grids.typical_time), self.laws))
+        self.cycle = layout.quickest_cycle(graph, self._means)
+        self.scale = max(typical[index] for index in self.cycle)
+        self.fewest_rows = len({row for index in self.cycle for row in graph.edges[index][:2]})
+        self._rows = layout.rows_around(graph, self.cycle, typical)
+        self._sweeps: dict[frozenset[int], Sweep] = {}
+
+    def sweep(self, rows: int | None = None) -> Sweep:
+        """Of all edges, or of the useful ones among so many rows around the cycle."""
+        edges = frozenset(range(len(self.graph.edges)))
+        if rows is not None:
+            near, most = set(self._rows[:rows]), _USELESS * max(self._means[i] for i in self.cycle)
+            useful = (i for i in edges if self._means[i] <= most)
+            edges = frozenset(i for i in useful if near.issuperset(self.graph.edges[i][:2]))
+        if edges not in self._sweeps:
+            self._sweeps[edges] = layout.sweep_of(self.graph, edges)
+        return self._sweeps[edges]
+
+    def complete_chain(self, sweep: Sweep, times: Grids) -> Chain:
+        return Chain(sweep, self._comparison(sweep, times))
+
+    def rounded_chain(self, sweep: Sweep, times: Grids, up: bool) -> Chain:
+        times = times._replace(low=Fraction(0)) if up else times._replace(high=Fraction(0))
+        scale = float(min(self.scale / (times.low or times.high), 2**56))
+        return Chain(sweep, self._comparison(sweep, times), rules(sweep, up, scale, times.longest))
+
+    def _comparison(self, sweep: Sweep, times: Grids) -> Comparison:
+        pairs = tuple((index, times.of[self.laws[index]]) for index in sweep.order)
+        return Comparison(times.low, times.high, pairs)

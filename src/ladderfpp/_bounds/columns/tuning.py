@@ -1,0 +1,57 @@
+"""The numbers that steer the search over columns. None of them decides an endpoint."""
+
+# The choice of states
+COLUMNS_GROWTH = 1.5  # of the lists, on one trip round the column
+COLUMNS_LAST_TRIPS = 1  # that fill what room is left
+COLUMNS_UNROUNDED_SHARE = 0.7  # of the new states; the others are roundings that gather mass
+COLUMNS_ROOT_MASS = 1e-4  # given to the coarsest states on each trip
+
+# Potentials
+COLUMNS_FIRST_BITS = 30  # of the first exact pass
+COLUMNS_MARGIN = 8  # by which the floats aim beyond the tolerance
+COLUMNS_GAIN = 1e-11  # of one solution in floats, at most
+COLUMNS_STALL = 0.5  # a refinement that leaves more than this of the spread is the last
+COLUMNS_DAMPING = 0.9  # of a pass in floats, against periodicity
+COLUMNS_MEMORY = 60  # of Anderson's acceleration, at most
+COLUMNS_MOST_PASSES = 300  # of one solution in floats
+
+# Sweeps and grids. The scale is the typical time of the slowest edge on the quickest way forward.
+COLUMNS_SYMMETRIC_ROWS = 16  # beyond which symmetries are not sought
+COLUMNS_SYMMETRIES = 48  # that are used, at most
+COLUMNS_WEIGHT_BITS = 30  # of a probability on a grid
+COLUMNS_KNOTS = 4  # of a grid, at most, for each cell of the scale
+
+# Rounding, in scales
+COLUMNS_HORIZON_STEP = 0.125  # from one level to the next, near the leader
+COLUMNS_LEAD = 0.35  # of the new column over the old one
+COLUMNS_HORIZON = 1.0  # at which the slack for detours is 0
+COLUMNS_SLACK = 0.5  # its growth as the horizon falls
+COLUMNS_DETOUR_PER_EDGE = 0.15  # more slack, for each edge that a path needs to reach the detour
+
+# The search
+COLUMNS_FIRST_SIZE = 300  # states, with which the courses begin
+COLUMNS_LEAP = 4  # of a course's states in one step, at most
+COLUMNS_ROOTS = 20000  # states that a chain may list unasked, so that every move has a target,
+COLUMNS_OVERFLOW = 1.5  # and this many times those asked for
+COLUMNS_SLACK_OF_DRIFTS = 100  # they may spread over the chain's error divided by this
+COLUMNS_FEW_VALUES = 16  # finite laws with more, unless they lie densely, go on even grids only
+COLUMNS_SHORT_TIMES = 8  # whole times up to this need no even grids
+COLUMNS_TELLING = 30000  # states, from which the worse of two courses is given up
+COLUMNS_PILOT_MOVES = 2 * 10**5  # of a complete chain that serves a forecast
+COLUMNS_HEAD_START = 30  # the complete chain is tried once the others have 1/30 of its states
+COLUMNS_SETBACK = 4  # of the forecast, when that fails
+
+# Plans: the states that they need, and their relative errors
+COLUMNS_FIRST_FACTOR = 10.0  # states, for the weight 1
+COLUMNS_DIMENSION = 1.4  # states grow like cells ** (vertices - 1) ** this
+COLUMNS_PER_ROW = 7.0  # or, with finite laws, by this factor for each row
+COLUMNS_REFINEMENT = 2  # cells grow at most this much faster than the states
+COLUMNS_BEARABLE = 0.3, 2.0  # rounded mass times cells**2, downward and upward
+COLUMNS_MOST_ROUNDED = 0.04  # and its greatest share
+COLUMNS_ELASTICITY = 0.25  # of the states, with respect to the rounded mass
+COLUMNS_HOPELESS = 10  # with this many times too few states, no chain is rounded down
+COLUMNS_NARROWNESS = 0.77, 0.65  # error times rows, of some rows and of all
+COLUMNS_COARSENESS = 0.4  # error times cells**2
+
+# The exact time constant
+COLUMNS_EXACT_MOVES = 10**6  # of a chain whose equations are still solved in whole numbers

@@ -1,0 +1,13 @@
+import numpy as np
+from numpy.typing import NDArray
+
+INFINITE: int
+
+class States:
+    vertices: int
+    entries: int
+    digits: int
+    def __init__(self, vertices: int, digits: int) -> None: ...
+    def __len__(self) -> int: ...
+    def extend(self, states: NDArray[np.uint64]) -> NDArray[np.int32]: ...
+    def take(self, indices: NDArray[np.int32]) -> NDArray[np.uint64]: ...
