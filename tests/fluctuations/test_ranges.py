@@ -100,6 +100,23 @@ def test_rungs_from_zero_between_unequal_rails():
         check(call, general, [1, 2, (0, 1)], 9)
 
 
+@pytest.mark.parametrize("edge", ["vertical", "rising", "falling"])
+@pytest.mark.parametrize("rail", ["bottom", "top"])
+def test_dead_ends_do_not_matter(rail, edge):
+    model = GeneralLadder(**{rail: 1, edge: "[0,1]"})
+    assert [model.variance(), model.cumulant(4), model.residual_time()] == [
+        Interval(x) for x in (1, 6, 1)
+    ]
+    assert model.speed_gradient() == {rail: Interval(1), edge: Interval(0)}
+
+
+def test_one_derivative_does_not_use_up_the_limit(monkeypatch):
+    monkeypatch.setenv("LADDERFPP_MAX_SECONDS", "1")
+    found = general(*["[1, 1.5]"] * 4, 1).speed_gradient()
+    for edge, slope in general(1, "1.5", "1.2", 1, 1).speed_gradient().items():
+        assert slope in found[edge]
+
+
 def test_a_tie_inside_the_interval():
     found = general(Interval("0.99", "1.01"), 1).variance()
     assert Interval(Ladder(0).variance(30), 1) in found

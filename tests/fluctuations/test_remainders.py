@@ -13,9 +13,9 @@ from ladderfpp._fluctuations import Box, formulas, quick, series
 from ladderfpp._fluctuations.ceiling import ceilings, scalar_ceilings
 from ladderfpp._fluctuations.fraction import ContinuedFraction
 from ladderfpp._fluctuations.graph import CHANGE, KEEP, Graph, Sketch
-from ladderfpp._fluctuations.layer import Layer, _centres, _exponential
+from ladderfpp._fluctuations.layer import Layer, _centres, _exponential, _Step
 from ladderfpp._fluctuations.matrix import Matrix
-from ladderfpp._fluctuations.minors import to_matrices
+from ladderfpp._fluctuations.minors import Minors, from_matrices, to_matrices
 from ladderfpp._fluctuations.ranges import ends
 from ladderfpp._kernels.core.ball import Ball
 from ladderfpp._kernels.fluctuations.jets import Ring, dot
@@ -75,14 +75,14 @@ def test_the_tail_of_the_series(cutoff):
 
 @pytest.mark.parametrize("numerators", [(64, 50, 2, 1, 2), (2, 1, 2, 64, 30)])
 @pytest.mark.parametrize(
-    ("steps", "width"),
-    [([], 1e7), ([(70, 4)] * 4, 1e3), ([(52, 3)] * 14, 1)],
-    ids=["no steps", "a short layer", "few terms"],
+    ("count", "most", "width"),
+    [(0, 2, 1e7), (4, 70, 1e3), (1, 26, 1e7), (25, 26, 1)],
+    ids=["no steps", "a short layer", "one short step", "few terms"],
 )
-def test_the_remainders_of_the_layer(numerators, steps, width):
+def test_the_remainders_of_the_layer(numerators, count, most, width):
     graph, sketch = tilted(numerators, radius=-11)
     truth = to_matrices(series.sums(tilted(numerators, 500, -11)[0], True, 400))
-    assert_holds(Layer(sketch).enclose(graph, steps, True), truth, width)
+    assert_holds(Layer(sketch).enclose(graph, count, most, True), truth, width)
 
 
 @pytest.mark.parametrize("numerators", [(64, 50, 2, 1, 2), (2, 1, 2, 64, 30)])
@@ -92,15 +92,17 @@ def test_the_layer_meets_the_series(numerators):
     assert_holds(Layer(sketch).solve(graph, True), truth, 1e-10)
 
 
-@pytest.mark.parametrize("place", [0, 1])
-def test_one_short_taylor_step(place):
-    """The last step's error stays in its balls. That of any other is carried as a share."""
-    graph, sketch = tilted((64, 50, 2, 1, 2), 150, -11)
-    layer = Layer(sketch)
-    steps = layer.steps(150)
-    steps[place] = 60, 2
-    truth = to_matrices(series.sums(tilted((64, 50, 2, 1, 2), 500, -11)[0], False, 400))
-    assert_holds(layer.enclose(graph, steps, False), truth, 1)
+@pytest.mark.parametrize("numerators", [(64, 50, 2, 1, 2), (2, 1, 2, 64, 30)])
+@pytest.mark.parametrize("most", [4, 8, 14])
+def test_one_short_taylor_step(numerators, most):
+    """From the true values at one lag to those at the lag 0, both by the series."""
+    graph, length = tilted(numerators, 500, -11)[0], fmpq(1, 8)
+    truth = to_matrices(series.sums(graph, True, 400))
+    expansions, growths = zip(*(_exponential(h * length, 30) for h in graph.steps), strict=True)
+    graph.weights = [w / growth for w, growth in zip(graph.weights, growths, strict=True)]
+    start = from_matrices(to_matrices(series.sums(graph, True, 400)))
+    step = _Step(Minors(graph, True), start, graph.weights, expansions, length)
+    assert_holds(to_matrices(step.sums(Ball(0, 2), most)), truth, 10 ** (7 - most))
 
 
 def test_the_series_remainder_has_the_units_of_each_minor():
@@ -118,7 +120,7 @@ def test_floors_below_zero_prove_nothing():
     graph, sketch = tilted((64, 50, 2, 1, 2), radius=-11)
     graph.steps = graph.steps[0].lifted(2, t=0), graph.steps[1]
     assert not series.sums(graph, False, 50)["d"].norm().is_finite()
-    assert not Layer(sketch).enclose(graph, [], False)[0][0, 0].norm().is_finite()
+    assert not Layer(sketch).enclose(graph, 0, 2, False)[0][0, 0].norm().is_finite()
 
     box = Box([fmpq(1), fmpq(9), Span(fmpq(1, 10**6), fmpq(1)), fmpq(0), fmpq(0)], range(5))
     assert not formulas.slope(2, 50, box).evaluate(Ring(80, 1, 6)).norm().is_finite()

@@ -80,6 +80,26 @@ def test_exact_gradients(model, gradient):
     assert model.speed_gradient() == {edge: Interval(x) for edge, x in gradient.items()}
 
 
+def test_the_gradient_by_a_tiny_rate():
+    step, tiny = Fraction(1, 10**40), "1e-10000"
+    middle, high = (fraction(bessel_speed(True, lam, 90)) for lam in (step, 2 * step))
+    gradient = DiagonalLadder(tiny).speed_gradient()
+    assert_encloses(gradient["vertical"], (high - middle) / step, 15)
+    assert_encloses(gradient["horizontal"], middle, 15)
+    for rates in (1, 2, 3, 4, 5), (1, 2, 1, 0, 1), (1, 3, "1e-4", "1e-4", "1e-4"):
+        for edge in "top", "rising":
+            low, high = (with_rate(rates, edge, x).speed(60) for x in (0, step))
+            slope = with_rate(rates, edge, tiny).speed_gradient(8)[edge]
+            assert_agree([slope, (high - low) / step], 8)
+
+
+def test_a_gradient_that_is_tiny_itself():
+    """To first order it is proportional to the top rail's rate."""
+    slope = general(1, "1e-10000", 1).speed_gradient()["vertical"]
+    high, low = (general(1, "1e-40", 1 + Fraction(k, 10**20)).speed(100) for k in (1, -1))
+    assert slope * 10**10000 / ((high - low) * 10**60 / 2) - 1 in Interval("-1e-15", "1e-15")
+
+
 def test_equal_rails_that_never_meet_have_no_gradient():
     for model in general(2, 2), general(Interval(1, 3), 2):
         with pytest.raises(ValueError, match="gradient does not exist"):
@@ -172,6 +192,7 @@ def test_the_limit_of_a_strong_diagonal(edge):
         (lambda: Ladder().rate_for(1.5, "top"), ValueError, "one of vertical, horizontal"),
         (lambda: Ladder().rate_for(1.5, 30), TypeError, "edge"),
         (lambda: general(2).rate_for(2), ValueError, "the speed is 2 for every vertical rate"),
+        (lambda: general("1e5000").rate_for(2), ValueError, r"the speed is 1e\+5000 for every"),
         (lambda: general(1, 2).rate_for(2, "bottom"), ValueError, "every bottom rate up to 2"),
     ],
 )

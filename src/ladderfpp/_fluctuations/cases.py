@@ -8,12 +8,11 @@ from flint import fmpq
 
 from ladderfpp._fluctuations import formulas, quick
 from ladderfpp._fluctuations.box import BOTTOM, FALLING, RISING, TOP, VERTICAL, Box, between
-from ladderfpp._fluctuations.plan import Plan, Planner
+from ladderfpp._fluctuations.plan import Part, Plan, Planner
 from ladderfpp._fluctuations.ranges import enclose
 from ladderfpp._interval import Interval, certified, hull
 from ladderfpp._kernels.core.ball import gamma, goal_bits, pi
 from ladderfpp._kernels.fluctuations.jets import Jet
-from ladderfpp._work import limits
 
 
 class Race(NamedTuple):
@@ -55,26 +54,29 @@ def residual_time(box: Box, digits: int) -> Interval:
     return _over(parts, digits, what)
 
 
-def slope(box: Box, index: int, digits: int) -> Interval:
-    """The speed's derivative by a parameter that is finite, and positive somewhere in the box."""
+def gradient(box: Box, indices: list[int], digits: int) -> list[Interval]:
+    """The speed's derivatives by parameters that are finite, and positive somewhere in the box."""
     what = "the speed's gradient"
-    edges = {edge for edge, k in enumerate(box.wiring) if k == index}
+    moved = [{edge for edge, k in enumerate(box.wiring) if k == index} for index in indices]
     if box.merged:
-        return Interval(len(edges))
+        return [Interval(len(edges)) for edges in moved]
     races, chain = _shapes(box, what)
     lows, highs = box.corner(False), box.corner(True)
-    if chain and not has_dead_ends(highs):
+    if chain:
         if races:
             raise _falls_apart(what)
-        return enclose(partial(formulas.slope, index, goal_bits(digits)), box, digits, what)
+        slopes = [(partial(formulas.slope, index, goal_bits(digits)), box) for index in indices]
+        return enclose(slopes, digits, what)
     if not (highs[BOTTOM] or highs[TOP]):
-        path = Box(races[0].box.parameters, (0, 1) if RISING in edges else (1, 0))
-        return enclose(_closed(lambda p, q: 2 * (q / (p + q)) ** 2), path, digits, what)
-    if not edges >= {BOTTOM, TOP} and any(race.tied for race in races):
+        by_first, rates = _closed(lambda p, q: 2 * (q / (p + q)) ** 2), races[0].box.parameters
+        paths = [Box(rates, (0, 1) if RISING in edges else (1, 0)) for edges in moved]
+        return enclose([(by_first, path) for path in paths], digits, what)
+    if {BOTTOM, TOP} not in moved and any(race.tied for race in races):
         raise ValueError(
             f"{what} does not exist where equal rails never meet: the speed is max(bottom, top)"
         )
-    return Interval(int((BOTTOM if lows[BOTTOM] > lows[TOP] else TOP) in edges))
+    faster = BOTTOM if lows[BOTTOM] > lows[TOP] else TOP
+    return [Interval(int(faster in edges)) for edges in moved]
 
 
 def has_dead_ends(rates: list[fmpq]) -> bool:
@@ -95,6 +97,9 @@ def _shapes(box: Box, what: str) -> tuple[list[Race], bool]:
     if box.merged:
         return [Race(Box([between(sum(lows, fmpq(0)), sum(highs, fmpq(0)))], (0, 0)), False)], False
     rails = bool(lows[BOTTOM] or lows[TOP])
+    if rails and has_dead_ends(highs):
+        rail = between(max(lows[:VERTICAL]), max(highs[:VERTICAL]))
+        return [Race(Box([rail], (0, 0)), False)], False
     if not rails and sum(map(bool, lows)) < 2:
         raise ValueError(f"{what} does not exist at the least rates, where no path leads forward")
     if _has_chain(lows):
@@ -131,9 +136,6 @@ def _closed(formula: Callable[[Jet, Jet], Jet], order: int = 1) -> Planner:
     return planner
 
 
-@limits.one_call()
-def _over(
-    parts: list[tuple[Planner, Box]], digits: int, what: str, signed: bool = False
-) -> Interval:
-    ranges = [enclose(planner, box, digits, what, signed) for planner, box in parts]
+def _over(parts: list[Part], digits: int, what: str, signed: bool = False) -> Interval:
+    ranges = enclose(parts, digits, what, signed)
     return ranges[0] if len(ranges) == 1 else hull(ranges, digits)

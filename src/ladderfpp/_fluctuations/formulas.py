@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 from flint import fmpq, fmpz
 
-from ladderfpp._fluctuations.box import BOTTOM, FALLING, RISING, TOP, Box
+from ladderfpp._fluctuations.box import BOTTOM, FALLING, RISING, TOP, VERTICAL, Box
 from ladderfpp._fluctuations.fraction import ContinuedFraction
 from ladderfpp._fluctuations.graph import CHANGE, KEEP, Graph, Route, Sketch
 from ladderfpp._fluctuations.layer import Layer
@@ -13,11 +13,12 @@ from ladderfpp._fluctuations.plan import Plan, Size
 from ladderfpp._fluctuations.series import Series
 from ladderfpp._kernels.fluctuations.jets import Jet, Ring, dot
 from ladderfpp._numbers import common_denominator, log2
-from ladderfpp._work.costs import Cost
+from ladderfpp._work.costs import Cost, cheapest
 
 _SHORT = 256  # bits of a common denominator that is worth clearing
 _LEAST_RADIUS = -190  # a Sketch does not tell smaller rates apart
 _LAYER_RATIO = 16  # of the two steps, below which the layer is not worth an estimate
+_STEP_EDGES = (VERTICAL, RISING, FALLING), (VERTICAL, BOTTOM, TOP)  # whose rates sum to each h
 
 
 def cumulant(order: int, bits: int, box: Box) -> Plan:
@@ -49,9 +50,17 @@ def residual_time(bits: int, box: Box) -> Plan:
 
 def slope(index: int, bits: int, box: Box) -> Plan:
     """The speed's derivative by one parameter."""
+    # A rate may move by a share of the least step that holds it, however small it is itself.
+    rates = box.corner(True)
+    steps = (
+        sum((rates[edge] for edge in edges), fmpq(0))
+        for edges in _STEP_EDGES
+        if any(box.wiring[edge] == index for edge in edges)
+    )
+    scale = math.floor(min(log2(min(steps) / max(rates)), 0)) - 1
 
     def evaluate(parameters: Sequence[Jet], unit: fmpq, route: Route) -> Jet:
-        radius = route.radius + math.floor(log2(box.corner(True)[box.wiring.index(index)] * unit))
+        radius = route.radius + scale
         lifted = [x.lifted(1, t=radius if k == index else None) for k, x in enumerate(parameters)]
         graph = _plain([lifted[k] for k in box.wiring])
         if not all(step.floor().is_positive() for step in graph.steps):  # as Lemma 5 requires
@@ -59,7 +68,7 @@ def slope(index: int, bits: int, box: Box) -> Plan:
         speed = 1 / graph.stationary(route.solve(graph, False)[0])[1]
         return speed.coefficient(1).shifted(-radius)
 
-    return _plan(evaluate, box, bits, 1, moving=index)
+    return _plan(evaluate, box, bits, 1, moving=index, loss=-scale)
 
 
 def _plain(rates: Sequence[Jet]) -> Graph:
@@ -100,22 +109,23 @@ def _plan(
     order: int,
     second: bool = False,
     moving: int | None = None,
+    loss: int = 0,
 ) -> Plan:
     rates = box.middle().corner(True)
     unit = _unit(rates)
 
     def guard(route: Route) -> int:
-        return route.guard - order * route.radius
+        return route.guard - order * route.radius + loss
 
     def cost(route: Route, size: Size) -> Cost:
         return route.cost(size, order, second).plus(size.cost(order, 40, 20))
 
-    route, *others = routes(box, Sketch([rate * unit for rate in rates]), moving)
-    for other in others:
-        ours, theirs = (cost(x, Size(bits + guard(x))).seconds for x in (route, other))
-        # What cancels in the series swells a Taylor model's remainder too.
-        if theirs < ours or route.guard > 100 + 12 * box.accuracy():
-            route = other
+    found = routes(box, Sketch([rate * unit for rate in rates]), moving)
+    # What cancels in the series swells a Taylor model's remainder too.
+    if len(found) == 1 or found[0].guard > 100 + 12 * box.accuracy():
+        route = found[-1]
+    else:
+        route = cheapest((cost(x, Size(bits + guard(x))), x) for x in found)[1]
     if route.radius < _LEAST_RADIUS:
         raise ValueError("these rates are out of reach: they are more than 1e50 times apart")
 

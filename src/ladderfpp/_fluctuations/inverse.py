@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 from flint import fmpq
 
-from ladderfpp._arguments.rates import Real, Span, bounds, public
+from ladderfpp._arguments.rates import Real, Span, bounds
 from ladderfpp._fluctuations.box import BOTTOM, FALLING, RISING, TOP, VERTICAL, Box
 from ladderfpp._fluctuations.cases import has_dead_ends
 from ladderfpp._fluctuations.ranges import ends
@@ -63,11 +63,11 @@ class Curve:
         rail = bool(self.edges & {BOTTOM, TOP})
         idle = not rail and (has_dead_ends(rates) or _rational_speed(rates, False) == 0)
         if idle:
-            constant = public(self.at(fmpq(0), digits).low)
+            constant = _shown(self.at(fmpq(0), digits).low)
             raise ValueError(f"the speed is {constant} for every {self.name} rate")
         if self._require_range(target, digits):
             if rail and not any(rates[VERTICAL:]) and len(self.edges) == 1:
-                raise ValueError(f"every {self.name} rate up to {public(target)} gives this speed")
+                raise ValueError(f"every {self.name} rate up to {_shown(target)} gives this speed")
             return bounds(fmpq(0))
         return _Search(lambda rate, places: self.at(rate, places), target, digits).run()
 
@@ -159,6 +159,10 @@ class _Search:
 def _rounded(number: fmpq, bits: int) -> fmpq:
     scale = fmpq(2) ** (bits - math.floor(log2(number)))
     return (number * scale).floor() / scale
+
+
+def _shown(number: fmpq) -> str:
+    return str(number) if number.height_bits() < 200 else _plain(f"{Interval(number):.20}")
 
 
 def _plain(interval: str) -> str:

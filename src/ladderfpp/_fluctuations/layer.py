@@ -6,22 +6,21 @@ is counted as a share of the ceiling, and added at the end.
 """
 
 import math
+from collections.abc import Sequence
 
 from flint import fmpq
 
 from ladderfpp._fluctuations.ceiling import ceilings
 from ladderfpp._fluctuations.fraction import ContinuedFraction
-from ladderfpp._fluctuations.graph import KEEP, Graph, Sketch
-from ladderfpp._fluctuations.matrix import Matrix
-from ladderfpp._fluctuations.minors import Minors, add_to, from_matrices, to_matrices
+from ladderfpp._fluctuations.graph import CHANGE, KEEP, Graph, Sketch
+from ladderfpp._fluctuations.matrix import ENTRIES, Matrix
+from ladderfpp._fluctuations.minors import Minors, from_matrices, to_matrices
 from ladderfpp._fluctuations.plan import Size
 from ladderfpp._kernels.core.ball import Ball
 from ladderfpp._kernels.fluctuations.jets import Jet, dot
 from ladderfpp._work.costs import Cost
 
 _LN2 = math.log(2)
-
-Step = tuple[int, int]  # the number of terms, and the radius of the disc in lengths of the step
 
 
 class Layer:
@@ -32,105 +31,107 @@ class Layer:
         margin = vertical + min(rising, falling) if self.slow == KEEP else sketch.steps[self.slow]
         self.radius = math.floor(math.log2(margin)) - 4
         self.guard = -2 * self.radius
-        self._sketch = sketch
         self.length = fmpq(round(16 / sketch.steps[1 - self.slow]), 8)
 
-    def steps(self, prec: int) -> list[Step]:
-        """From the lag 0 upward. A disc ends before the fast weight grows large."""
-        sketch, length = self._sketch, int(self.length.p) / int(self.length.q)
-        fast, weight = sketch.steps[1 - self.slow], sketch.weights[1 - self.slow]
-        growth = length * (3 * sum(sketch.steps) + 2 + 2 * sum(sketch.weights))
-        bits = (prec + self.radius * 0.7) * _LN2
-        room = min(-math.log(weight) / fast, 0.5 / sketch.steps[self.slow]) / length
-        steps = []
-        for k in range(math.ceil(bits / (fast * length))):
-            reach = max(2, int(min(room + k, 1 + bits / growth / 1.5)))
-            steps.append((math.ceil((bits + growth * reach) / math.log(reach)), reach))
-        return steps
+    def steps(self, prec: int) -> tuple[int, int]:
+        """How many steps cross the layer, and the most terms that one may take."""
+        bits = max(prec + self.radius * 0.7, 1) * _LN2
+        return math.ceil(bits / 2), int(40 + 2 * bits / math.log(2 + bits / 8))
 
     def cost(self, size: Size, order: int, second: bool) -> Cost:
-        cost = self.far.cost(size, order, second).plus(Cost(5e-3))
-        if size.prec > 10**5:  # too many steps to list
-            return Cost(size.prec**3 * 1e-6)
-        terms = [count for count, _ in self.steps(size.prec)]
-        products = 3 * sum(count**2 for count in terms)
-        if size.dimensions:
-            steps = size.cost(order, 20 * sum(terms), 10 * sum(terms) + products / 2)
-        else:
-            steps = size.cost(order, 30 * sum(terms) + products * (0.1 + size.prec / 2000), 0)
-        return cost.plus(steps.times(3 if second else 1))
+        count, most = self.steps(size.prec)
+        terms = most / 3.2
+        products = terms**2 * (3 if size.dimensions else 0.3 + size.prec / 1000)
+        step = size.cost(order, 30 * terms + products, 20 + 10 * terms * bool(size.dimensions))
+        return self.far.cost(size, order, second).plus(step.times(count * (2 if second else 1)))
 
     def solve(self, graph: Graph, second: bool) -> list[Matrix]:
-        return self.enclose(graph, self.steps(graph.total.ring.prec), second)
+        return self.enclose(graph, *self.steps(graph.total.ring.prec), second)
 
-    def enclose(self, graph: Graph, steps: list[Step], second: bool) -> list[Matrix]:
-        """Ψ and perhaps Ξ, after any steps."""
+    def enclose(self, graph: Graph, count: int, most: int, second: bool) -> list[Matrix]:
+        """Ψ and perhaps Ξ, after any number of steps with at most so many terms."""
         minors, slow, ring = Minors(graph, second), self.slow, graph.total.ring
-        bounds = ceilings(graph.leaving, graph.roots, graph.weights, self.radius)[: 1 + second]
+        # A ceiling for a weak change of row would leave no room off the diagonal.
+        ample = graph.weights[KEEP], graph.weights[CHANGE] + fmpq(2) ** (self.radius - 4)
+        bounds = ceilings(graph.leaving, graph.roots, ample, self.radius)[: 1 + second]
         if not (bounds[0][0].is_finite() and all(h.floor().is_positive() for h in graph.steps)):
             return [Matrix([graph.total / 0] * 4) for _ in bounds]
 
         exponents = [step * self.length for step in graph.steps]
-        length = max((count for count, _ in steps), default=0)
-        expansions, growths = zip(*(_exponential(x, length) for x in exponents), strict=True)
-        weights = [w / g ** len(steps) for w, g in zip(graph.weights, growths, strict=True)]
+        expansions, growths = zip(*(_exponential(x, most) for x in exponents), strict=True)
+        weights = [w / g**count for w, g in zip(graph.weights, growths, strict=True)]
         matrices = self.far.enclose(graph, weights[slow], self.far.stages(ring.prec), second)
-        share = (exponents[1 - slow].floor() * -len(steps)).exp()
-        for count, reach in reversed(steps):
+        share = (exponents[1 - slow].floor() * -count).exp()
+        tolerance = Ball(-2 * count, 64).exp().shifted(-32)  # less what Lemma 9 loses
+        for _ in range(count):
             matrices, dropped = _centres(matrices, bounds)
             share += dropped
-            couplings = [
-                [w * x for x in e[:count]] for w, e in zip(weights, expansions, strict=True)
-            ]
-            values = from_matrices(matrices)
-            error = self._remainder(minors, values, weights, exponents, count, reach)
-            values = self._taylor_sum(minors, values, couplings)
-            matrices = to_matrices({name: x.widened(error) for name, x in values.items()})
+            step = _Step(minors, from_matrices(matrices), weights, expansions, self.length)
+            matrices = to_matrices(step.sums(tolerance, most))
             weights = [w * g for w, g in zip(weights, growths, strict=True)]
         return [
             matrix.widened(2 * share * x for x in bound)
             for matrix, bound in zip(matrices, bounds, strict=True)
         ]
 
-    def _taylor_sum(
-        self, minors: Minors, values: dict[str, Jet], couplings: list[list[Jet]]
-    ) -> dict[str, Jet]:
-        """The minors one step nearer to 0. couplings[kind] is the series of that kind's weight."""
-        history: dict[str, list[Jet]] = {name: [] for name in minors.weighted}
-        term, totals = values, dict(values)
-        for n in range(1, len(couplings[0])):
-            slopes = {name: -(term[name] * decay) for name, decay in minors.decays.items()}
-            for name, targets in minors.plain.items():
-                for target in targets:
-                    slopes[target] += term[name]
-            for name, links in minors.weighted.items():
-                history[name].insert(0, term[name])
-                kinds = {kind for _, kind, _ in links}
-                products = {kind: dot(history[name], couplings[kind][:n]) for kind in kinds}
-                for target, kind, plus in links:
-                    slopes[target] += products[kind] if plus else -products[kind]
-            factor = values["d"] * (self.length / n)
-            term = {name: slope * factor for name, slope in slopes.items()}
-            for name, value in term.items():
-                add_to(totals, name, value)
-        return totals
 
-    def _remainder(
+class _Step:
+    """The Taylor series that carries the minors one step nearer to the lag 0: Lemma 9."""
+
+    def __init__(
         self,
         minors: Minors,
         values: dict[str, Jet],
         weights: list[Jet],
-        exponents: list[Jet],
-        count: int,
-        reach: int,
-    ) -> Ball:
-        """Lemma 9."""
-        decay = _greatest([decay.norm() for decay in minors.decays.values()])
-        coupling = sum(
-            w.norm() * (x.norm() * reach).exp() for w, x in zip(weights, exponents, strict=True)
-        )
-        growth = ((decay + 2 + 2 * coupling) * self.length * reach).exp()
-        return growth * 2 * sum(x.norm() for x in values.values()) / Ball(reach, 64) ** count
+        expansions: Sequence[list[Jet]],
+        length: fmpq,
+    ) -> None:
+        """expansions[kind] is the series of the factor by which that kind's weight grows."""
+        self.minors, self.weights, self.expansions = minors, weights, expansions
+        self.length = values["d"] * length
+        # All minors share the fall of d. Without it, the series is as short as Ψ is steady.
+        fall = sum(weights[a ^ c] * values[f"N{a}{c}"] for a, c in ENTRIES)
+        shift = fall.centre().balls()[0]
+        self.decays = {name: decay - shift for name, decay in minors.decays.items()}
+        self.terms = {name: [value] for name, value in values.items()}
+        self.sizes = [sum(value.norm() for value in values.values())]
+
+    def sums(self, tolerance: Ball, most: int) -> dict[str, Jet]:
+        """With their remainder, once two terms are below the tolerance or there are `most`."""
+        small = self.sizes[0] * tolerance
+        while len(self.sizes) < most and (sum(self.sizes[-2:]) - small).is_positive():
+            self._extend()
+        error = self._remainder()
+        return {name: sum(x[1:], x[0]).widened(error) for name, x in self.terms.items()}
+
+    def _extend(self) -> None:
+        terms, n = self.terms, len(self.sizes)
+        slopes = {name: -(terms[name][0] * decay) for name, decay in self.decays.items()}
+        for name, targets in self.minors.plain.items():
+            for target in targets:
+                slopes[target] += terms[name][0]
+        for name, links in self.minors.weighted.items():
+            products = {
+                kind: dot(terms[name], self.expansions[kind][:n]) * self.weights[kind]
+                for kind in {kind for _, kind, _ in links}
+            }
+            for target, kind, plus in links:
+                slopes[target] += products[kind] if plus else -products[kind]
+        factor = self.length / n
+        for name, slope in slopes.items():
+            terms[name].insert(0, slope * factor)  # the newest first
+        self.sizes.append(sum(x[0].norm() for x in terms.values()))
+
+    def _remainder(self) -> Ball:
+        linear = _greatest([decay.norm() for decay in self.decays.values()]) + 2
+        defect, rate = linear * self.sizes[-1], linear
+        for weight, expansion in zip(self.weights, self.expansions, strict=True):
+            greatest = 2 * weight.norm() * expansion[1].norm().exp()
+            pairs = zip(reversed(self.sizes), expansion, strict=False)
+            defect += greatest * sum(size * term.norm() for size, term in pairs)
+            rate += greatest
+        length = self.length.norm()
+        return length * defect * (length * rate).exp()
 
 
 def _exponential(x: Jet, length: int) -> tuple[list[Jet], Jet]:

@@ -33,3 +33,4 @@ class Plan(NamedTuple):
 
 
 Planner = Callable[[Box], Plan]
+Part = tuple[Planner, Box]  # a quantity, and where it is wanted

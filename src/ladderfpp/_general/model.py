@@ -33,6 +33,7 @@ class GeneralLadder(TwoRailModel):
     [8.3543653568182104, 8.3543653568182105]
     """
 
+    __module__ = "ladderfpp"  # so that pickles name only what is public
     __slots__ = ()
     _NAMES = EDGES
 

@@ -9,7 +9,6 @@ from ladderfpp._arguments.rates import Number, Rate, real
 from ladderfpp._interval import Interval
 from ladderfpp._model.model import Model
 from ladderfpp._numbers import describe, digit_count, integer
-from ladderfpp._work import limits
 
 if TYPE_CHECKING:
     import numpy as np
@@ -51,12 +50,9 @@ class TwoRailModel(Model):
     def speed_gradient(self, digits: int = 15) -> dict[str, Interval]:
         """The speed's derivative by each of the model's positive, finite rates."""
         box, digits = self._box(), digit_count(digits)
-        with limits.one_call():
-            return {
-                name: _fluctuations.slope(box, index, digits)
-                for index, name in enumerate(self._NAMES)
-                if box.parameters[index]
-            }
+        present = [index for index in range(len(self._NAMES)) if box.parameters[index]]
+        slopes = _fluctuations.gradient(box, present, digits)
+        return {self._NAMES[index]: slope for index, slope in zip(present, slopes, strict=True)}
 
     def rate_for(self, speed: Number, edge: str = "vertical", digits: int = 15) -> Interval:
         """The rate of one kind of edge that gives this speed, with the model's other rates.

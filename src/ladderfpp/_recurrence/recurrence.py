@@ -38,6 +38,7 @@ class Recurrence(Frozen):
     ([1, 1, 2, 5, 14, 42], 6564120420)
     """
 
+    __module__ = "ladderfpp"  # so that pickles name only what is public
     __slots__ = ("_inexact", "_initial", "_polynomials", "_rule", "_solution", "_start")
 
     def __init__(

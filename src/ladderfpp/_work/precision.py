@@ -19,6 +19,7 @@ def refine(
     guard: int = 0,
     inexact: bool = False,
     may_vanish: bool = False,
+    may_cancel: int = 0,
     patience: float = limits.PATIENCE,
     advice: str = "",
 ) -> Sequence[Ball]:
@@ -26,11 +27,12 @@ def refine(
 
     The loop ends because the precision grows geometrically and all attempts share one limit on
     time. With `inexact` input it also ends once precision stops helping. A value that `may_vanish`
-    without ever becoming an exact ball is given up on sooner.
+    without ever becoming an exact ball is given up on sooner, though not before the bits that it
+    `may_cancel` are tried.
     """
     goal = goal_bits(digits)
     prec = goal + 16 + guard
-    ceiling = 16 * prec + 10_000
+    ceiling = 16 * prec + 10_000 + may_cancel
     what = f"{what} to {digits:,} digits"
     previous = None
     while True:
