@@ -1,9 +1,12 @@
 """From a list or a table of edges to numbered sites and exact edges."""
 
+import math
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import Any, NamedTuple
+
+from flint import fmpq
 
 from ladderfpp._arguments.rates import Rate, Span, bounds
 from ladderfpp._graphs.entries import (
@@ -46,6 +49,13 @@ class Edges(NamedTuple):
     sites: int
     given: tuple[Given, ...]
 
+    def require_at_most(self, sites: int, degree: int) -> None:
+        if self.sites > sites:
+            raise ValueError(f"the graph has {self.sites:,} sites to a cell; the limit is {sites}")
+        ends = Counter(site for edge in self.given for site in edge[:2])
+        if (most := max(ends.values(), default=0)) > degree:
+            raise ValueError(f"a site has the degree {most:,}; the limit is {degree}")
+
     def times(self) -> Law | tuple[Law, ...]:
         laws = tuple(edge[4] for edge in self.given)
         return common(laws) or laws
@@ -87,7 +97,7 @@ def read_edges(rows: Iterable[Row], laws: Sequence[Law], names: Iterable[Hashabl
         if row.time is not None and id(row.time) not in known:
             known[id(row.time)] = read_law(row.time, f"the time in {row.place}")
             bits += 3 * len(known[id(row.time)].words())
-        bits += 0 if isinstance(rate, float) else bounds(rate).high.height_bits()
+        bits += 0 if isinstance(rate, float) else max(x.height_bits() for x in bounds(rate))
         if bits > 3 * MAX_DIGITS:
             raise ValueError(
                 f"up to {row.place}, the rates and laws need more than {MAX_DIGITS:,} digits in "
@@ -179,11 +189,16 @@ def weight_error(what: str, as_rate: str) -> ValueError:
     )
 
 
-def added(a: Rate, b: Rate) -> Rate:
+def total(rates: Sequence[Rate]) -> Rate:
+    """By halves, because a running sum of unlike fractions would take quadratic time."""
+    if len(rates) < 2:
+        return rates[0] if rates else fmpq(0)
+    a, b = total(rates[::2]), total(rates[1::2])
     if isinstance(a, float) or isinstance(b, float):
-        return a if isinstance(a, float) else b
-    low, high = (x + y for x, y in zip(bounds(a), bounds(b), strict=True))
-    return low if low == high else Span(low, high)
+        return math.inf
+    if isinstance(a, Span) or isinstance(b, Span):
+        return Span(*(x + y for x, y in zip(bounds(a), bounds(b), strict=True)))
+    return a + b
 
 
 def _axes(headings: list[str], name: str) -> list[str]:
@@ -247,14 +262,16 @@ def _offset(row: Row) -> Vector:
 
 def _canonical(given: list[Given]) -> tuple[Given, ...]:
     """Sorted, with no loop or edge of rate 0. Parallel edges of one exponential law are one."""
-    merged: dict[tuple[int, int, Vector, Law, int], Rate] = {}
+    parallel: dict[tuple[int, int, Vector, Law, int], list[Rate]] = {}
     for k, (i, j, offset, rate, law) in enumerate(given):
         if (offset, j) < (scaled(offset, -1), i):
             i, j, offset = j, i, scaled(offset, -1)
         if rate and (i != j or any(offset)):
             key = i, j, offset, law, -1 if law.exponential_rate else k
-            merged[key] = added(merged[key], rate) if key in merged else rate
-    edges = ((i, j, offset, rate, law) for (i, j, offset, law, _), rate in merged.items())
+            parallel.setdefault(key, []).append(rate)
+    edges = (
+        (i, j, offset, total(rates), law) for (i, j, offset, law, _), rates in parallel.items()
+    )
     return tuple(sorted(edges, key=lambda edge: (*edge[:3], edge[4], _size(edge[3]))))
 
 

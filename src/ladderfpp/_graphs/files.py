@@ -47,6 +47,8 @@ def _header(lines: list[str], name: str) -> tuple[int, str, list[str]]:
     for k, line in enumerate(lines[: MAX_TITLE_LINES + 1]):
         for separator in _SEPARATORS if "source" in line.lower() else "":
             text = re.sub(r"^\s*#+\s*(?=\w)", "", line)  # as numpy.savetxt writes it
+            if separator == " " and len(text.split(maxsplit=20)) > 20:  # prose
+                continue
             headings = list(map(heading, split(text, separator, f"line {k + 1} of {name}")))
             if {"source", "target"} <= set(headings):
                 doubt = set(headings).isdisjoint(_OFFSETS), text != line, separator == " "

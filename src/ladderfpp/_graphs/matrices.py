@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 from flint import fmpq
 
 from ladderfpp._arguments.rates import Rate, Span, public
-from ladderfpp._graphs.edges import Edges, added, heading, is_nx
+from ladderfpp._graphs.edges import Edges, heading, is_nx, total
 from ladderfpp._graphs.entries import columns_of, in_order, is_blank, is_masked, listed, one_rate
 from ladderfpp._graphs.networks import network_rows, shown
 from ladderfpp._laws import Law, read_law
@@ -45,6 +45,13 @@ class Matrix(NamedTuple):
         return Matrix(self.name, [[self.cells[i][j] for j in along] for i in down], order, order)
 
 
+def is_matrix(value: Any) -> bool:
+    """As against a law, or a list of samples."""
+    if isinstance(value, list | tuple):
+        return any(isinstance(row, list | tuple) or getattr(row, "ndim", 0) for row in value[:1])
+    return len(getattr(value, "shape", ())) > 1
+
+
 def read_rates(matrix: Any, name: str, *, infinite: bool = False) -> Matrix:
     def convert(value: Any, place: str) -> Rate:
         if type(value).__name__ in ("bool", "bool_"):
@@ -64,7 +71,7 @@ def read_laws(matrix: Any, name: str) -> Matrix:
     def convert(value: Any, place: str) -> Law | None:
         return None if is_blank(value) else read_law(value, place)
 
-    if hasattr(matrix, "tocoo") or is_nx(matrix):
+    if hasattr(matrix, "tocoo"):
         raise TypeError(f"{name} must be a law or a dense matrix of laws, not {describe(matrix)}")
     return _read(matrix, name).converted(convert)
 
@@ -150,6 +157,8 @@ def _read(matrix: Any, name: str) -> Matrix:
         return Matrix(name, square, tuple(getattr(matrix, "index", ())), labels)
     if hasattr(matrix, "tocoo"):
         matrix = _of_sparse(matrix.tocoo(), name)
+    if getattr(getattr(matrix, "dtype", None), "kind", "") in ("m", "M"):
+        raise TypeError(f"{name} must hold numbers, not dates or durations")
     for conversion in "toarray", "to_numpy", "tolist":
         if hasattr(matrix, conversion) and not hasattr(matrix, "mask"):
             matrix = getattr(matrix, conversion)()
@@ -225,17 +234,18 @@ def _of_network(graph: Any, name: str) -> Matrix:
         raise ValueError(
             f"the width must be from 1 to {MAX_WIDTH}, but {name} has {len(graph)} nodes"
         )
-    if name != "within" or any(row.time is not None for row in network_rows(graph, "rate")):
+    edges = network_rows(graph, "rate") if name == "within" else []
+    if name != "within" or any(edge.time is not None for edge in edges):
         raise TypeError(
             f"{name} is a NetworkX graph; use PeriodicGraph.from_networkx for that graph times the "
             f"line, or pass networkx.to_pandas_adjacency({name}, weight='rate')"
         )
     rows, columns = tuple(graph), tuple(in_order(graph))
-    cells: Cells = [[fmpq(0)] * len(rows) for _ in rows]
-    for place, u, v, _, rate, _ in network_rows(graph, "rate"):
+    parallel: Cells = [[[] for _ in columns] for _ in rows]
+    for place, u, v, _, rate, _ in edges:
         for i, j in {(rows.index(x), columns.index(y)) for x, y in ((u, v), (v, u))}:
-            cells[i][j] = added(cells[i][j], one_rate(rate, f"the rate in {place}", True))
-    return Matrix(name, cells, rows, columns)
+            parallel[i][j].append(one_rate(rate, f"the rate in {place}", True))
+    return Matrix(name, [list(map(total, row)) for row in parallel], rows, columns)
 
 
 def _with_common_labels(matrices: list[Matrix]) -> list[Matrix]:

@@ -14,7 +14,7 @@ from ladderfpp._numbers import describe
 
 File: TypeAlias = str | os.PathLike[str] | IO[str] | IO[bytes]
 
-MAX_BYTES, MAX_LINES, MAX_CELLS = 2**22, 10**5, 1000
+MAX_BYTES, MAX_LINES, MAX_CELLS = 2**22, 10**5, 100
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -71,9 +71,10 @@ def split(line: str, separator: str, place: str, later: Iterable[str] = ()) -> l
     while cells and not cells[-1].strip():
         cells.pop()
     if len(cells) > MAX_CELLS:
-        raise ValueError(f"{place} has more than {MAX_CELLS:,} cells, which is the limit")
+        raise ValueError(f"{place} has more than {MAX_CELLS} cells, which is the limit")
     joined = (" ".join(cell.split()) for cell in _joined(cells, separator))
-    return [unicodedata.normalize("NFC", cell) for cell in joined]
+    # Systems differ in how they store an accent. Composing can take quadratic time.
+    return [unicodedata.normalize("NFC", cell) if len(cell) < 1000 else cell for cell in joined]
 
 
 def _decoded(content: bytes, name: str) -> str:

@@ -187,18 +187,13 @@ def read_graph(path: File, *, basis: Any = None, times: Times = None) -> Periodi
 
 
 def _require_within_limits(edges: Edges) -> None:
-    dimension, sites, given = edges
-    if dimension == 1:
+    if edges.dimension == 1:
         raise ValueError(
-            "the dimension must be from 2 to 4, but the offsets have one entry; for such edges, "
-            "use PeriodicGraph.from_edges"
+            "the dimension must be from 2 to 4, so an offset is a tuple such as (1, 0); for one "
+            "dimension, use PeriodicGraph.from_edges"
         )
-    if sites > MAX_WIDTH:
-        raise ValueError(f"the lattice has {sites:,} sites to a cell, and the limit is {MAX_WIDTH}")
-    ends = [site for edge in given for site in edge[:2]]
-    if (degree := max(map(ends.count, range(sites)))) > MAX_DEGREE:
-        raise ValueError(f"a site has the degree {degree:,}, and the limit is {MAX_DEGREE}")
-    for _, _, offset, _, _ in given:
+    edges.require_at_most(MAX_WIDTH, MAX_DEGREE)
+    for _, _, offset, _, _ in edges.given:
         if max(map(abs, offset)) > MAX_OFFSET:
             raise ValueError(f"the offset {offset} has an entry past the limit of ±{MAX_OFFSET:,}")
 

@@ -28,6 +28,8 @@ from ladderfpp.checker import MAX_SITES, MAX_WIDTH
 
 Matrix = tuple[tuple[Fraction | Interval | float, ...], ...]
 
+MAX_DEGREE = 256
+
 _KINDS = ("vertical", "horizontal", "rising", "falling")
 _MATRICES = ("within", "across")
 
@@ -146,11 +148,13 @@ class PeriodicGraph(_Rows):
     _laws: dict[str, matrices.Cells]  # None where no edge is
 
     def __init__(self, within: Any, across: Any, *, times: Times = None) -> None:
+        if matrices.is_matrix(times):
+            raise TypeError("matrices of laws go in a dict: times={'within': ..., 'across': ...}")
         found = [matrices.read_rates(within, "within", infinite=True)]
         found.append(matrices.read_rates(across, "across"))
         width = len(found[0].cells)
         for given, name in by_kind(times, _MATRICES).values():
-            if isinstance(given, list | tuple) or getattr(given, "shape", None):
+            if matrices.is_matrix(given):
                 found.append(matrices.read_laws(given, name))
             else:
                 found.append(matrices.Matrix(name, [[one_law(given, name)] * width] * width))
@@ -222,8 +226,7 @@ class PeriodicGraph(_Rows):
     def _take(self, edges: Edges) -> None:
         if edges.dimension != 1:
             raise ValueError(f"the offsets have {edges.dimension} entries; for these, use Lattice")
-        if edges.sites > MAX_SITES:
-            raise ValueError(f"the graph has {edges.sites:,} sites, and the limit is {MAX_SITES}")
+        edges.require_at_most(MAX_SITES, MAX_DEGREE)
         self._listed, self._rates, self._laws = edges, {}, {}
         self._finish(edges.sites)
         for forward, kind in enumerate(_MATRICES):
