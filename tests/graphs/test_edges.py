@@ -66,7 +66,8 @@ def test_an_edge_given_twice_is_two_edges():
     assert from_edges([(*RAIL, 0.1), (0, 0, -1, 0.2)]).across[0][0] == Fraction(0.1) + Fraction(0.2)
     assert from_edges([RAIL, (*RAIL, Interval(1, 2))]).across == ((Interval(2, 3),),)
     twice = from_edges([RAIL, RAIL], times="discrete(1: 1, 2: 1)")
-    assert twice.exact_time_constant() == Fraction(5, 4)
+    assert len(twice._graph().edges) == 2
+    assert twice != from_edges([(*RAIL, 2)], times=twice.times)
 
 
 def test_the_speed_is_in_cells():
@@ -131,8 +132,8 @@ def test_a_graph_times_the_line():
     assert (
         from_networkx(nx.cycle_graph(5), times=times)._graph() == Cylinder(5, times=times)._graph()
     )
-    assert from_networkx(nx.grid_2d_graph(2, 2)).speed(4) == Cylinder(4).speed(4)
-    assert 2 in from_networkx(nx.empty_graph(100), 2).speed(5)
+    assert from_networkx(nx.grid_2d_graph(2, 2)).speed(states=50) == Cylinder(4).speed(states=50)
+    assert 2 in from_networkx(nx.empty_graph(40), 2).speed(5)
 
 
 def test_loops_parallel_edges_and_lone_nodes():

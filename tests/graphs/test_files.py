@@ -159,7 +159,7 @@ def test_errors_name_the_line_and_the_cause(text, line, words):
         (b"", "it is empty"),
         (gzip.compress(CLEAN.encode()), "compressed"),
         (b"PK\x03\x04", "workbook"),
-        (bytes(range(255, -1, -1)), "not plain text"),
+        (bytes(range(1, 256)), "not plain text"),
         (CLEAN.encode("utf-16")[:-1], "cut short"),
         (b"\n" * 10**5 + b"x", "more than 100,000 lines"),
         (HEAD.encode() + b"a,a,1,1\n" * 10_001, "more than 10,000 edges"),

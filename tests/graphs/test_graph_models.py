@@ -39,6 +39,7 @@ MODELS = [
     Cylinder(4, math.inf, Interval(1, 2)),
     PeriodicGraph([[0, math.inf], [math.inf, 0]], [[1, Fraction(1, 3)], [0, Interval(1, 2)]]),
     PeriodicGraph(RUNG, RAILS, times={"within": 2, "across": [[Gamma(2), 0], [None, "uniform"]]}),
+    PeriodicGraph(RUNG, RAILS, times=Gamma(2)),
     from_edges([(name := lambda: 0, name, 2, Interval(1, 2)), (name, 1, -3), (5, 5, 0)]),
     from_edges([(0, 0, 1), (0, 0, 1, 2), (0, 1, 0, math.inf)], times=Uniform()),
     from_edges([(0, 0, 1), (0, 0, 1, 1, Gamma(2)), (1, 1, 1, 0)]),

@@ -80,6 +80,8 @@ def test_lists_of_series():
     rows = [row for _, row in across.iterrows()]
     assert PeriodicGraph(frame(WITHIN), rows) == PLAIN
     assert PeriodicGraph(frame(WITHIN), [rows[0].iloc[::-1], *rows[1:]]) == PLAIN
+    shuffled = frame(ACROSS, [2, 0, 1], [0, 1, 2], range(3)).rename(columns=str)
+    assert PeriodicGraph(pd.DataFrame(WITHIN), [row for _, row in shuffled.iterrows()]) == PLAIN
     assert PeriodicGraph(WITHIN, list(map(pd.Series, ACROSS))) == PLAIN
 
 
@@ -164,8 +166,9 @@ LOOSE = [pd.Series(WITHIN[0], list("abc")), *(pd.Series(row, list("cba")) for ro
         (sparse.coo_array((10**9, 10**9)), RAILS, ValueError, "width must be from 1 to 32"),
         (WITHIN, EDGES, ValueError, "use PeriodicGraph.from_edges"),
         (EDGES.rename(columns=str.upper)[:2], ACROSS, ValueError, "use PeriodicGraph.from_edges"),
-        (frame(WITHIN, "abc", "cab"), ACROSS, ValueError, "across has no labels"),
-        (nx.path_graph([1, 0, 2]), ACROSS, ValueError, "across has no labels"),
+        (frame(WITHIN, "abc", "cab"), ACROSS, ValueError, "the rows of across have no labels"),
+        (nx.path_graph([1, 0, 2]), ACROSS, ValueError, "the rows of across have no labels"),
+        (frame(WITHIN), pd.DataFrame(ACROSS, columns=[*"cab"]), ValueError, "have no labels"),
         (frame(WITHIN, "aab"), ACROSS, ValueError, "the label 'a' twice"),
         (frame(WITHIN), frame(ACROSS, "abd", labels="abd"), ValueError, "['a', 'b', 'd']"),
         (frame(WITHIN, "ab", "bc"), RAILS, ValueError, "the columns of within have ['b', 'c']"),

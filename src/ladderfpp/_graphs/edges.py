@@ -179,7 +179,8 @@ def table_rows(
         if "rate" in headings and not filled.keys() & {"rate", "time"}:
             raise ValueError(f"{place} has an empty rate; write 1, or 0 for no edge")
         offset = tuple(filled[axis] for axis in axes) if len(axes) > 1 else filled[axes[0]]
-        yield Row(place, *map(filled.get, COLUMNS[:2]), offset, *map(filled.get, COLUMNS[-2:]))
+        source, target, rate, time = map(filled.get, ("source", "target", "rate", "time"))
+        yield Row(place, source, target, offset, rate, time)
 
 
 def weight_error(what: str, as_rate: str) -> ValueError:

@@ -97,7 +97,7 @@ def is_masked(value: Any) -> bool:
 def listed(values: Any, name: str, kind: str) -> Sequence[Any]:
     """The entries of a sequence or of an array, each with its exact value."""
     if getattr(values, "ndim", 0) and hasattr(values, "tolist"):
-        if isinstance(values, getattr(sys.modules.get("numpy.ma"), "MaskedArray", ())):
+        if hasattr(values, "recordmask"):  # its tolist() has None for what is masked
             return list(values) if values.ndim == 1 else [row.ravel() for row in values]
         if getattr(getattr(values, "dtype", None), "kind", "") in ("m", "M"):
             raise TypeError(f"{name} must be {kind}, not dates or durations")

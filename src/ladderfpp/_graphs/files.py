@@ -27,7 +27,8 @@ def file_rows(file: File) -> list[Row]:
     name, lines = read_lines(file)
     start, separator, headings = _header(lines, name)
     _require_title(lines[:start], separator, headings, name)
-    table, comments = [], []
+    table: list[Line] = []
+    comments: list[Line] = []
     for place, cells, is_comment in _body(lines, start, separator, headings, name):
         (comments if is_comment else table).append((place, cells))
         require_few(max(len(table), len(comments)))
@@ -112,7 +113,7 @@ def _require_comments(comments: list[Line], names: set[str], begins_with_name: b
 
 def _read_numbers(table: list[Line], columns: list[int], separator: str) -> None:
     """Puts decimal points for decimal commas, and takes out the marks of thousands."""
-    decimal, thousands = set(), set()
+    decimal, thousands = set[str](), set[str]()
     for text in {cells[k] for _, cells in table for k in columns}:
         if _TWO_WAYS.fullmatch(text):
             continue

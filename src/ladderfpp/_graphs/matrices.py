@@ -39,9 +39,9 @@ class Matrix(NamedTuple):
         return self._replace(cells=cells)
 
     def arranged(self, order: Labels, unlabelled: Labels) -> "Matrix":
-        """An axis with no labels goes as the other one does or, failing that, as `unlabelled`."""
-        rows, columns = self.rows or self.columns or unlabelled, self.columns or self.rows
-        down, along = ([axis.index(x) for x in order] for axis in (rows, columns or rows))
+        """An axis with no labels is taken to have those of `unlabelled`."""
+        axes = self.rows or unlabelled, self.columns or unlabelled
+        down, along = ([axis.index(x) for x in order] for axis in axes)
         return Matrix(self.name, [[self.cells[i][j] for j in along] for i in down], order, order)
 
 
@@ -49,7 +49,8 @@ def is_matrix(value: Any) -> bool:
     """As against a law, or a list of samples."""
     if isinstance(value, list | tuple):
         return any(isinstance(row, list | tuple) or getattr(row, "ndim", 0) for row in value[:1])
-    return len(getattr(value, "shape", ())) > 1
+    shape = getattr(value, "shape", None)
+    return isinstance(shape, tuple) and len(shape) > 1
 
 
 def read_rates(matrix: Any, name: str, *, infinite: bool = False) -> Matrix:
@@ -107,9 +108,9 @@ def aligned(matrices: list[Matrix]) -> list[Matrix]:
     for matrix in matrices:
         if any(matrix.arranged(order, x) != matrix.arranged(order, orders[0]) for x in orders):
             raise ValueError(
-                f"{matrix.name} has no labels, and its rows could be in the order "
-                f"{_listing(orders[0])} or {_listing(orders[1])}; give it labels, as in "
-                f"pandas.DataFrame({matrix.name}, index=labels, columns=labels)"
+                f"the rows of {matrix.name} have no labels, and could be in the order "
+                f"{_listing(orders[0])} or {_listing(orders[1])}; label both of its axes, as in "
+                "pandas.DataFrame(array, index=labels, columns=labels)"
             )
     return [matrix.arranged(order, orders[0]) for matrix in matrices]
 
@@ -215,7 +216,7 @@ def _of_series(rows: Sequence[Any], matrix: Matrix) -> Matrix:
     if not axes:
         return matrix
     names = tuple(getattr(row, "name", None) for row in rows)
-    named = set(names) == set(axes[0])
+    named = None not in names and len(set(names)) == len(names)
     if len(set(axes)) == 1:
         return matrix._replace(rows=names if named else (), columns=axes[0])
     if not named or any(Counter(axis) != Counter(names) for axis in axes):

@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import chain
 from typing import Any
 
-from ladderfpp._arguments.rates import Number, Rate, public
+from ladderfpp._arguments.rates import Number, public
 from ladderfpp._graphs import matrices
 from ladderfpp._graphs.edges import Edges, Row, read_edges, rows_of
 from ladderfpp._graphs.entries import (
@@ -41,9 +41,6 @@ class _Rows(Periodic):
     def _given(self) -> Iterator[Given]:
         """The edges between the rows as the user knows them, before any are merged."""
         raise NotImplementedError
-
-    def _edges(self) -> Iterator[tuple[int, int, int, Rate]]:
-        return ((i, j, forward, rate) for i, j, (forward,), rate, _ in self._given())
 
     def _finish(self, width: int) -> None:
         self._width = width
