@@ -606,6 +606,15 @@ def forms_a_group(maps: set[Vector]) -> bool:
     return True
 
 
+def all_listed(f: dict[int, int], images: Callable[[int], list[int]], first: Any) -> dict[int, int]:
+    """If the images are those of a group, this table takes each set s to f[first(images(s))]."""
+    listed = {}
+    for state, value in f.items():
+        if state == first(orbit := images(state)):
+            listed.update(dict.fromkeys(orbit, value))
+    return listed
+
+
 class Remembered(dict[int, int]):
     """The values of a function, by table[argument]."""
 
@@ -810,11 +819,13 @@ class Chain:
     of the file, which begins at d = 1, is shifted by one column here.
     """
 
-    def __init__(self, strip: Graph, symmetries: list[list[int]], fast: bool) -> None:
+    def __init__(self, strip: Graph, symmetries: list[list[int]], f: dict[int, int], fast: bool):
         self.fast, self.width = fast, (width := strip.sites)
         depth = WINDOW // width
         self.open_column = (1 << width) - 1
         self.window = (1 << width * depth) - 1 << width
+        self.f = {state << width: potential for state, potential in f.items()}
+        require(max(self.f) <= self.window, "a state reaches beyond the window")
         self.denominator = math.lcm(*(edge.low.denominator for edge in strip.edges))
 
         # The rates of the edges at each vertex, up to one column behind the window.
@@ -838,6 +849,8 @@ class Chain:
         self.around = Remembered(self.neighbourhood)
         self.rates_into = [Remembered(partial(self.sum_of_rates, v)) for v in vertices]
         self.images = lru_cache(2**18 // (4 + len(symmetries)))(self.images_of)
+        small = self.is_group and len(f) * len(symmetries) <= MAX_IMAGES
+        self.table = all_listed(self.f, self.images, min) if small else {}  # of `look_up`
 
     def sum_of_rates(self, v: int, sources: int) -> int:
         return sum(self.rates[v][u] for u in members(sources))
@@ -849,53 +862,58 @@ class Chain:
         top = vertices.bit_length() - 1
         return list(map(xor, self.images(vertices ^ 1 << top), self.vertex_images[top]))
 
-    def least_image(self, images: Iterable[int]) -> int:
-        """Step 5 as it is written. If the symmetries form a group, min(images) is the same."""
-        least = min(images)
-        for _ in range(self.width - 1):
-            if least == (least := min(self.images(least))):
-                break
-        return least
+    def look_up(self, kept: int, near: list[int]) -> int | None:
+        """Step 5. `near` holds the images of a set that differs from the kept one in little."""
+        least = min(map(xor, near, self.images(near[0] ^ kept)))
+        if not self.is_group:  # in a group, the least image is its own least image
+            for _ in range(self.width - 1):
+                least = min(self.images(least))
+        return self.f.get(least)
 
-    def search(self, vertices: int) -> tuple[int, list[int]]:
-        """Step 3: those of them that the search meets, and what it meets at each distance."""
-        around, frontier, unseen, levels = self.around, self.open_column, self.window, []
-        healthy = vertices if self.fast else unseen ^ vertices
+    def search(self, vertices: int, trail: list[int]) -> int:
+        """Step 3: those of them that the search meets. It goes on from the end of the trail, and
+        adds to it what is still unseen after each distance."""
+        around, unseen = self.around, trail[-1]
+        healthy = vertices | self.open_column if self.fast else ~vertices
+        frontier = (trail[-2] ^ unseen) & healthy
         while frontier and vertices & unseen:
             level = around[frontier] & unseen
-            levels.append(level)
-            unseen ^= level
+            trail.append(unseen := unseen ^ level)
             frontier = level & healthy
-        return vertices ^ vertices & unseen, levels
+        return vertices ^ vertices & unseen
 
-    def drift(self, f: dict[int, int], scale: int, state: int) -> int:
+    def drift(self, scale: int, state: int) -> int:
         """The drift of height + f / scale, times scale."""
-        fast, width, window, images = self.fast, self.width, self.window, self.images
-        least_image = min if self.is_group else self.least_image
+        fast, width, window, table = self.fast, self.width, self.window, self.table
         infected = ~(state | self.open_column) if fast else state
-        exposed = state if fast else self.neighbourhood(state) & window & ~state
-        here = images(state)
+        exposed = self.open_column | (
+            state if fast else self.neighbourhood(state) & window & ~state
+        )
+        # A move changes few vertices, so it starts from the state's own search and images.
+        self.search(state, own_trail := [window | self.open_column, window])
+        here = [] if table else self.images(state)
         risen = [image << width for image in here]
-        total, own = 0, f[state]
-        for v in members(exposed | self.open_column):
-            if not (sources := self.neighbours[v] & infected):
-                continue
-            rises = v < width
-            after = (infected | 1 << v) << width * rises  # step 1
-            kept, levels = self.search((~after if fast else after) & window)  # steps 2 and 3
-            # The kept set differs from the state in a few vertices, and so do their images.
-            near = risen if rises else here
-            while fast or rises or kept >> v & 1:  # step 4
-                target = least_image(map(xor, near, images(near[0] ^ kept)))  # step 5
-                if (potential := f.get(target)) is not None:
-                    total += self.rates_into[v][sources] * (scale * rises + potential - own)
-                    break
-                if not kept:  # step 6
-                    require(not fast, "a move of the fast chain leads to no listed state")
-                    break
-                while not (farthest := levels[-1] & kept):
-                    levels.pop()
-                kept ^= 1 << farthest.bit_length() - 1
+        total, own = 0, self.f[state]
+        for distance, (unseen, later) in enumerate(pairwise([*own_trail, 0])):
+            for v in members(exposed & unseen & ~later):
+                if not (sources := self.neighbours[v] & infected):
+                    continue
+                after, near, rises = state ^ 1 << v, here, v < width  # steps 1 and 2
+                if rises:
+                    after, near = (after ^ self.open_column * fast) << width & window, risen
+                trail = own_trail[: distance + 2]
+                kept = self.search(after, trail)  # step 3
+                while fast or rises or kept >> v & 1:  # step 4
+                    potential = table.get(kept) if table else self.look_up(kept, near)  # step 5
+                    if potential is not None:
+                        total += self.rates_into[v][sources] * (scale * rises + potential - own)
+                        break
+                    if not kept:  # step 6
+                        require(not fast, "a move of the fast chain leads to no listed state")
+                        break
+                    while not (farthest := kept & trail[-1]):
+                        trail.pop()
+                    kept ^= 1 << farthest.bit_length() - 1
         return total
 
 
@@ -903,10 +921,8 @@ def check_chain(reader: Reader, strip: Graph, workers: Workers, fast: bool) -> t
     """The speed is at least the least drift of a slow chain, and at most a fast one's greatest."""
     require(all(e.law == EXPONENTIAL for e in strip.edges), "the chains need exponential times")
     symmetries, bits, count = read_chain(reader, strip.sites)
-    front = Chain(strip, symmetries, fast)
-    f = {s << strip.sites: value for s, value in read_potentials(reader, count, workers).items()}
-    require(max(f) <= front.window, "a state reaches beyond the window")
-    drifts = workers.map(partial(front.drift, f, 2**bits), list(f))
+    front = Chain(strip, symmetries, read_potentials(reader, count, workers), fast)
+    drifts = workers.map(partial(front.drift, 2**bits), list(front.f))
     unit = Fraction(1, front.denominator * 2**bits)
     return (Fraction(0), max(drifts) * unit) if fast else (min(drifts) * unit, INFINITY)
 
@@ -971,7 +987,7 @@ class Knowledge:
         self.states, self.weights = list(f), list(f.values())
         self.weight: Callable[[int], int | None] = lambda state: f.get(max(self.images(state)))
         if len(f) * len(lines.symmetries) <= MAX_IMAGES and self.is_group():
-            self.weight = self.all_listed(f).get  # the same function, as one table
+            self.weight = all_listed(f, self.images, max).get  # the same function, as one table
         empty = (site << self.size for site in range(graph.sites))
         require(all(map(self.weight, empty)), "the empty state must be listed")
 
@@ -1004,13 +1020,6 @@ class Knowledge:
             actions.add(tuple(action))
         permute = all(len(set(g)) == len(g) for g in actions)
         return permute and forms_a_group(actions)
-
-    def all_listed(self, f: dict[int, int]) -> dict[int, int]:
-        listed = {}
-        for state, weight in f.items():
-            if state == max(images := self.images(state)):
-                listed.update(dict.fromkeys(images, weight))
-        return listed
 
     def births_at(self, site: int) -> list[tuple[int, Callable[[int], int], int]]:
         """For each step: the bit of its far end, and seen from there, a set and the old head."""

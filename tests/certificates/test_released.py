@@ -35,6 +35,12 @@ def test_both_readers_find_the_released_bounds(name):
 
 
 @pytest.mark.parametrize("name", BOUNDS)
+def test_a_list_too_long_for_a_table_of_images_gives_the_same(name, monkeypatch):
+    monkeypatch.setattr(checker, "MAX_IMAGES", 0)
+    assert checker.check(FOLDER / f"{name}.cert")[1:3] == (*map(Fraction, BOUNDS[name]["checker"]),)
+
+
+@pytest.mark.parametrize("name", BOUNDS)
 def test_a_pickled_graph_is_the_graph_of_its_certificate(name, objects, file):
     model, _ = objects[name]
     assert pickle.loads(pickle.dumps(model)) == model
