@@ -4,10 +4,10 @@ All coordinates are those of the basis.
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
-from itertools import combinations
+from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
 from flint import fmpq, fmpq_mat
@@ -18,6 +18,7 @@ from ladderfpp._kernels.core.rationals import fraction
 from ladderfpp._search.bracket import Speed
 
 Point: TypeAlias = tuple[fmpq, ...]
+Pieces: TypeAlias = list[tuple[fmpq, Point]]  # from each t on, up to 1, x + t y for this (x, y)
 Number: TypeAlias = int | fmpq
 
 
@@ -78,27 +79,42 @@ class Shape:
         return a, b
 
 
-def _half_planes(segments: Sequence[tuple[Point, Point]]) -> list[Point]:
-    """Lemma 6: each m whose line <m, x> = 1 has two ends on it, and an end of every segment on its
-    near side. There is none if the segments can all be met on one side of the origin."""
-    pairs = [(_homogeneous(a), _homogeneous(b)) for a, b in segments]
-    ends = sorted({end for pair in pairs for end in pair})
+def _half_planes(segments: Sequence[Sequence[Point]]) -> list[Point]:
+    """Lemma 6: n / g(n) on the rays where g bends. There is none unless g is positive.
 
-    def meets_all(u: int, v: int, w: int) -> bool:
-        for k, pair in enumerate(pairs):
-            if all(u * x + v * y + w * z < 0 for x, y, z in pair):
-                pairs[0], pairs[k] = pair, pairs[0]  # it is likely to rule out the next line too
-                return False
-        return True
-
-    if any(meets_all(sign * y, -sign * x, 0) for x, y, _ in ends for sign in (1, -1)):
-        return []
+    The segments are symmetric about the origin, so n = (1, t) and (t, 1) for |t| <= 1 are enough.
+    """
     found: list[Point] = []
-    for (x, y, z), (p, q, r) in combinations(ends, 2):
-        u, v, w = y * r - z * q, z * p - x * r, x * q - y * p
-        if w and (meets_all(u, v, w) if w > 0 else meets_all(-u, -v, -w)):
-            found.append((fmpq(-u, w), fmpq(-v, w)))
+    for order in 1, -1:
+        pieces = _envelope([[end[::order] for end in segment] for segment in segments])
+        for t, (x, y) in [*pieces, (fmpq(1), pieces[-1][1])]:
+            if (g := x + t * y) <= 0:
+                return []
+            found += ((sign / g, sign * t / g)[::order] for sign in (1, -1))
     return found
+
+
+def _envelope(segments: Sequence[Sequence[Point]]) -> Pieces:
+    """The function g(1, t) of Lemma 6."""
+    if len(segments) == 1:
+        first, second = ([(fmpq(-1), end)] for end in segments[0])
+        return _combined(min, first, second)
+    return _combined(max, *(_envelope(half) for half in (segments[::2], segments[1::2])))
+
+
+def _combined(choose: Callable[..., Point], *functions: Pieces) -> Pieces:
+    """The lesser or the greater of two functions."""
+    starts, by_start = sorted({t for f in functions for t, _ in f}), list(map(dict, functions))
+    ends = [f[0][1] for f in functions]
+    pieces: Pieces = []
+    for start, stop in pairwise([*starts, fmpq(1)]):
+        (x, y), (u, v) = ends = [f.get(start, end) for f, end in zip(by_start, ends, strict=True)]
+        crossing = (u - x) / (y - v) if y != v else start
+        for t in (start, crossing) if start < crossing < stop else (start,):
+            end = choose(ends, key=lambda end, t=t: (end[0] + t * end[1], end[1]))
+            if not pieces or pieces[-1][1] != end:
+                pieces.append((t, end))
+    return pieces
 
 
 def hull(points: Iterable[Point]) -> list[Point]:
@@ -171,8 +187,3 @@ def _apply(rows: Iterable[Vector], x: Point | Vector) -> Point:
 
 def _inner(x: Sequence[Number], y: Sequence[Number]) -> fmpq:
     return fmpq(sum(a * b for a, b in zip(x, y, strict=True)))
-
-
-def _homogeneous(point: Point) -> Vector:
-    unit = point[0].q.lcm(point[1].q)
-    return int(point[0] * unit), int(point[1] * unit), int(unit)
