@@ -143,7 +143,7 @@ def test_lattices():
         ("source,target,dx,times\na,a,1,gamma(2)", 1, "the column 'times'"),
         ("source,target,rate\na,a,1", 1, "no column dx"),
         ("source,target,dx,time\na,a,1,normal(0, 1)", 2, "no family 'normal'"),
-        (HEAD, 1, "no edges"),
+        (HEAD + ",\xa0,", 1, "no edges"),
         (HEAD + "x," * 101, 2, "more than 100 cells"),
     ],
 )

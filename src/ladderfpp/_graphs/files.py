@@ -90,7 +90,9 @@ def _body(
             continue
         place, is_comment = f"line {k} of {name}", line.lstrip().startswith("#")
         cells = split(line, separator, place, () if is_comment else (x for _, x in numbered))
-        if list(map(heading, cells)) == headings or (is_comment and not _is_edge(cells, headings)):
+        if list(map(heading, cells)) in ([], headings) or (
+            is_comment and not _is_edge(cells, headings)
+        ):
             continue
         if len(cells) > len(headings):
             raise ValueError(
