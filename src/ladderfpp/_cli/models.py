@@ -50,7 +50,7 @@ class GraphFile(NamedTuple):
 
     @classmethod
     def read(cls, name: str) -> "GraphFile":
-        from ladderfpp._graphs.files import MAX_BYTES
+        from ladderfpp._graphs.text import MAX_BYTES
 
         with open(0 if name == "-" else name, "rb", closefd=name != "-") as file:
             return cls(name, file.read(MAX_BYTES + 1))
