@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from flint import fmpz_mat
 
+from ladderfpp._bounds.columns.search import Columns
 from ladderfpp._bounds.front.search import Lone
 from ladderfpp._bounds.particles.search import Wall
 from ladderfpp._certificates.subject import Subject
@@ -38,7 +39,10 @@ class Part(NamedTuple):
         graph, target = subject.at(self.at), self.target
         effort = Effort(None, self.states(effort.cap))
         if isinstance(target, Tube):
-            return Within(Lone(target.cut(graph), effort, _aim(target, walls)), target, at=self.at)
+            strip = target.cut(graph)
+            if strip.is_exponential:
+                return Within(Lone(strip, effort, _aim(target, walls)), target, at=self.at)
+            return Within(Columns(strip, effort, lower_only=True), target, at=self.at)
         return Within(Wall(graph, target, subject.symmetries, effort), at=self.at)
 
 

@@ -69,6 +69,11 @@ class Bracket:
         raise NotImplementedError
 
     @property
+    def enough(self) -> float:
+        """A size at which the gap is expected to close at once."""
+        return math.inf
+
+    @property
     def gap(self) -> Speed:
         return Fraction(0) if self.lower == self.upper else plus(self.upper, -self.lower)
 
@@ -109,6 +114,10 @@ class Within(Bracket):
         if inside := [s._replace(tubes=s.tubes[depth:], at="low") for s in ours]:
             self.bracket.resume(inside)
             self._follow()
+
+    @property
+    def enough(self) -> float:
+        return self.bracket.enough
 
     def _follow(self) -> None:
         inner, length = self.bracket, stride(self.tubes)

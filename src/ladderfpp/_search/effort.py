@@ -108,10 +108,10 @@ class _Trend:
 
     def size_for(self, goal: Speed, optimism: float = 1) -> float:
         size, gap = self.bracket.size, self.bracket.gap
-        if not goal or gap == math.inf:
-            return size * math.exp(40)
-        power = falling_power(self.history, size, gap)
-        return size * math.exp(min((_log(gap) - _log(goal)) / (power * optimism), 40))
+        growth = math.inf
+        if goal and gap < math.inf:
+            growth = (_log(gap) - _log(goal)) / (falling_power(self.history, size, gap) * optimism)
+        return min(size * math.exp(min(growth, 40)), max(self.bracket.enough, size + 1))
 
 
 def falling_power(history: Sequence[tuple[int, Speed]], size: int, gap: Speed) -> float:

@@ -1,5 +1,7 @@
 """Every number that steers a search. None of them decides an endpoint."""
 
+from fractions import Fraction
+
 # Effort
 PATIENCE = 600.0  # estimated seconds on one core, beyond which a search is refused
 MOST_DIGITS = 1000
@@ -13,6 +15,12 @@ OPTIMISM = 1.25  # the gap falls like a power of the states, and the power slowl
 # Lists
 SHORT_LIST = 1000  # states, up to which a round takes four times as many waves
 LONG_LIST = 10**5  # states, from which memory is worth some care
+
+# Walls for wide strips
+STRIP_WALL_ROWS = 5  # from which a strip tries one,
+STRIP_WALL_GAP = Fraction(11, 10)  # if its ends are this far apart; the wall may trail as far
+STRIP_WALL_PILOT = 3000  # states, from which a wall that trails is given up
+STRIP_WALL_STATES, STRIP_WALL_SECONDS = 400_000, 8.0  # by default
 
 # Lattices
 LATTICE_STATES = 200_000  # in each list by default, where one wall and one tube do

@@ -1,5 +1,6 @@
 """The calls that every graph of one dimension has."""
 
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from ladderfpp._arguments.frozen import Frozen
@@ -57,6 +58,19 @@ class Periodic(Frozen):
 
         effort = read_effort(digits, states)
         return prove(Subject(shortened(self._exact)), search, effort, checkpoint)[0]
+
+    def exact_time_constant(self) -> Fraction:
+        """The time constant as a fraction, where every law has finitely many values.
+
+        >>> from ladderfpp import Strip
+        >>> Strip(2, times="discrete(0: 1, 1: 1)").exact_time_constant()
+        Fraction(9, 28)
+        """
+        from ladderfpp._strips.search import exact_time_constant
+
+        if not self._exact.is_exact:
+            raise ValueError("an exact time constant needs exact rates: use time_constant()")
+        return exact_time_constant(self._exact)
 
     def sample_passage_times(
         self, height: int, samples: int = 1, seed: Any = None

@@ -37,7 +37,7 @@ class Columns(Bracket):
         limits.run(self._begin, costs.of_beginning(graph), "a first bound on the speed", PATIENCE)
 
     @property
-    def enough(self) -> float:  # type: ignore[override]
+    def enough(self) -> float:
         """The size at which the complete chain is tried, whose states are far cheaper."""
         cost, effort = self._complete_cost(), self.effort
         if self._needed > effort.cap or (effort.is_default and cost.seconds > effort.seconds / 2):
