@@ -1,4 +1,4 @@
-"""Lattices: the default calls beside their targets, and the tables and picture of docs/lattices.md."""
+"""Lattices: the default calls beside their targets, and the tables of docs/lattices.md."""
 
 import math
 import time

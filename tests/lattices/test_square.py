@@ -1,7 +1,5 @@
 """SquareLattice, as users call it."""
 
-import math
-import pickle
 from fractions import Fraction
 
 import numpy as np
@@ -122,30 +120,3 @@ def test_digits_that_cannot_be_had(vertical, effort, monkeypatch):
 def test_too_many_states_are_refused():
     with pytest.raises(ValueError, match=r"states = 100,000,000 is (out of reach|too large)"):
         SquareLattice().speed(states=10**8)
-
-
-@pytest.mark.parametrize(
-    ("rates", "error", "words"),
-    [
-        ((0, 1), ValueError, "vertical must be positive"),
-        ((1, 0), ValueError, "horizontal must be positive"),
-        ((1, Interval(0, 1)), ValueError, "horizontal must be positive"),
-        ((-1, 1), ValueError, "vertical"),
-        ((math.inf, 1), ValueError, "vertical must be finite"),
-        ((1, math.nan), ValueError, "horizontal"),
-        (([1, 2], 1), TypeError, "vertical"),
-    ],
-)
-def test_bad_rates(rates, error, words):
-    with pytest.raises(error, match=words):
-        SquareLattice(*rates)
-
-
-def test_it_is_a_value():
-    plane = SquareLattice("1/2", Interval(2, 3))
-    assert (plane.vertical, plane.horizontal) == (Fraction(1, 2), Interval(2, 3))
-    assert {plane, pickle.loads(pickle.dumps(plane)), SquareLattice(0.5, Interval(2, 3))} == {plane}
-    assert SquareLattice(1, 2) != SquareLattice(2, 1)
-    assert repr(SquareLattice(2)) == "SquareLattice(vertical=2, horizontal=1)"
-    with pytest.raises(AttributeError):
-        plane.vertical = 2

@@ -5,10 +5,8 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-from flint import fmpz_mat
-
 from ladderfpp import checker
-from ladderfpp._graphs.graph import Graph
+from ladderfpp._graphs.graph import Graph, rank
 from ladderfpp._laws import EXPONENTIAL
 from ladderfpp._search.bracket import Section, line
 
@@ -33,7 +31,7 @@ class Runs(NamedTuple):
         return (
             len({site for edge in pair for site in edge[:2]}) == 1
             and all(edge.law == EXPONENTIAL for edge in pair)
-            and fmpz_mat([list(edge.offset) for edge in pair]).rank() == 2
+            and rank(edge.offset for edge in pair) == 2
         )
 
     def section(self, graph: Graph) -> Section:

@@ -12,7 +12,17 @@ import numpy as np
 from flint import fmpq_mat, fmpz_mat
 from numpy.typing import NDArray
 
-from ladderfpp._graphs.graph import Edge, Graph, Part, Vector, Vertex, inner, rational, shifted
+from ladderfpp._graphs.graph import (
+    Edge,
+    Graph,
+    Part,
+    Vector,
+    Vertex,
+    inner,
+    rank,
+    rational,
+    shifted,
+)
 from ladderfpp._numbers import log2
 
 Floats = NDArray[np.float64]
@@ -39,7 +49,7 @@ class Frame:
         return math.hypot(*self.vector(x))
 
     def spans(self, x: Vector) -> bool:
-        return fmpz_mat([*map(list, self.periods), list(x)]).rank() == self.rank
+        return rank([*self.periods, x]) == self.rank
 
     def period(self, counts: Vector) -> Vector:
         return tuple(inner(counts, column) for column in zip(*self.periods, strict=True))

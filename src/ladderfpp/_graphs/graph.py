@@ -33,6 +33,10 @@ def inner(x: Vector, y: Vector) -> int:
     return sum(map(operator.mul, x, y))
 
 
+def rank(vectors: Iterable[Vector]) -> int:
+    return fmpz_mat(list(map(list, vectors))).rank()
+
+
 class Edge(NamedTuple):
     """Joins the source of each cell x to the target of x + offset, both ways.
 

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 
 from flint import fmpq, fmpq_mat, fmpz_mat
 
-from ladderfpp._graphs.graph import Edge, Graph, Vector, Vertex, inner, scaled, shifted
+from ladderfpp._graphs.graph import Edge, Graph, Vector, Vertex, inner, rank, scaled, shifted
 from ladderfpp.checker import MAX_SYMMETRIES, Symmetry, identity
 
 Matrix: TypeAlias = tuple[Vector, ...]
@@ -107,7 +107,7 @@ class _Drawing:
         self.form = tuple(tuple(map(int, row)) for row in form.tolist())
         self.frame: list[tuple[Vector, int]] = []
         for each in sorted(self.arrows):
-            if fmpz_mat([list(v) for v, _ in (*self.frame, each)]).rank() > len(self.frame):
+            if rank(v for v, _ in (*self.frame, each)) > len(self.frame):
                 self.frame.append(each)
         self.inverse = fmpq_mat([list(vector) for vector, _ in self.frame]).inv()
 

@@ -6,13 +6,11 @@ from fractions import Fraction
 from functools import partial
 from typing import Any, NamedTuple
 
-from flint import fmpz_mat
-
 from ladderfpp._bounds.columns.search import Columns
 from ladderfpp._bounds.front.search import Lone
 from ladderfpp._bounds.particles.search import Wall
 from ladderfpp._certificates.subject import Subject
-from ladderfpp._graphs.graph import Vector, inner
+from ladderfpp._graphs.graph import Vector, inner, rank
 from ladderfpp._graphs.tubes import Tube
 from ladderfpp._search import tuning
 from ladderfpp._search.bracket import Bracket, Section, Speed, Within, times
@@ -55,8 +53,7 @@ def grow_to(bracket: Bracket, size: int) -> None:
 
 
 def _faces(section: Section, normal: Any) -> bool:
-    other = getattr(section.proof, "normal", None)
-    return bool(other) and fmpz_mat([list(normal), list(other)]).rank() == 1
+    return hasattr(section.proof, "normal") and rank([normal, section.proof.normal]) == 1
 
 
 def _aim(tube: Tube, walls: Sequence[Bracket]) -> Speed:

@@ -7,14 +7,14 @@ from functools import partial
 from itertools import permutations
 
 import numpy as np
-from flint import fmpq, fmpz_mat
+from flint import fmpq
 
 from ladderfpp._bounds.runs import Runs
 from ladderfpp._certificates.shape import cheapest_mixture
 from ladderfpp._certificates.subject import Subject
 from ladderfpp._graphs import quotients
 from ladderfpp._graphs.frame import Frame
-from ladderfpp._graphs.graph import Vector, scaled
+from ladderfpp._graphs.graph import Vector, rank, scaled
 from ladderfpp._graphs.isometries import applied, summed, with_negatives
 from ladderfpp._graphs.tubes import Tube
 from ladderfpp._lattices.parts import Part, grow_to
@@ -140,9 +140,8 @@ class Planner:
         total = summed([g for g in self.matrices if applied(g, direction) == direction])
         found: list[Vector] = []
         for period in self.frame.short_periods(2):
-            if not any(applied(total, period)):
-                if fmpz_mat([*map(list, found), list(period)]).rank() > len(found):
-                    found.append(period)
+            if not any(applied(total, period)) and rank([*found, period]) > len(found):
+                found.append(period)
         return found if len(found) == self.frame.rank - 1 else None
 
     def _reach(self, period: Vector) -> fmpq:

@@ -70,7 +70,7 @@ class Survey(Bracket):
 
 
 class Plan:
-    """The parts for the subject's direction, with flats at one end of the rates and walls at one."""
+    """The parts to grow, how far, and the closed forms that need no search."""
 
     def __init__(self, effort: Effort) -> None:
         self.effort, self.parts, self.runs = effort, list[Part](), list[Section]()
@@ -82,7 +82,7 @@ class Plan:
 
 
 def search(subject: Subject, effort: Effort, saved: Sequence[Section]) -> Iterator[Round]:
-    """Digits are promised at each end of interval rates, which then takes walls and flats at both."""
+    """Digits are promised at each end of interval rates, so then both have walls and flats."""
     ends = [("low", "high")]
     if effort.digits and not subject.graph.is_exact:
         ends = [("low", "low"), ("high", "high")]

@@ -5,13 +5,11 @@ from functools import partial
 from itertools import permutations
 from typing import TYPE_CHECKING, Any
 
-from flint import fmpz_mat
-
 from ladderfpp._arguments.frozen import Frozen
 from ladderfpp._certificates.certificate import Certificate
 from ladderfpp._certificates.rounds import Checkpoint, of_time_constant, prove, read_effort
 from ladderfpp._certificates.subject import Basis, Subject
-from ladderfpp._graphs.graph import Edge, Graph, Vector, shortened
+from ladderfpp._graphs.graph import Edge, Graph, Vector, rank, shortened
 from ladderfpp._graphs.isometries import isometries
 from ladderfpp._interval import Interval
 from ladderfpp._lattices.directions import read_direction
@@ -113,8 +111,8 @@ class Spatial(Frozen):
         part, *others = graph.unbounded_parts()
         if others:
             raise ValueError(
-                f"the lattice falls into {1 + len(others)} unbounded components on different sites, "
-                "each with a shape of its own: give the edges of one"
+                f"the lattice falls into {1 + len(others)} unbounded components on different "
+                "sites, each with a shape of its own: give the edges of one"
             )
         names = {site: index for index, site in enumerate(sorted(part.cells))}
         edges = (
@@ -132,7 +130,7 @@ class Spatial(Frozen):
 
     def _direction(self, direction: Any) -> Vector:
         vector, periods = read_direction(direction, self.dimension), self._exact.part(0).periods
-        if fmpz_mat([*map(list, periods), list(vector)]).rank() > len(periods):
+        if rank([*periods, vector]) > len(periods):
             raise ValueError(
                 f"no path leads in the direction {vector}: the edges span only "
                 + " and ".join(map(str, periods))
