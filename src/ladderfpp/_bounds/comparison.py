@@ -146,7 +146,8 @@ def above(
     heights, curve = [fmpq(0)], curves(law, unit)
     for a, b in pairwise(knots):
         left, right = curve.tangent(a + b, a, b)
-        if left > a:  # which no capped mean can reach
+        # No capped mean exceeds t; and a long last cell, for a cut tail, must not lift the others.
+        if left > a or (b == knots[-1] and len(knots) > 2 and b - a > 4 * (a - knots[-3])):
             left, right = curve.tangent(2 * a, a, b)
         heights[-1:] = min(max(heights[-1], left), fmpq(a)), min(right, fmpq(b))
     heights[-1] = min(max(*heights, curve.mean), fmpq(knots[-1]))

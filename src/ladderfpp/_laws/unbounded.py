@@ -203,10 +203,12 @@ class Gamma(_Shaped):
 
     def _capped(self, y: Ball) -> Ball:
         k = Ball(self._shape, y.prec)
-        return k * gamma_p(k + 1, y) + y * gamma_q(k, y)
+        if (k - y.shifted(8)).is_positive():  # where the other form cancels
+            return k * gamma_p(k + 1, y) + y * _gamma_tail(k, y)
+        return k - (k - y) * _gamma_tail(k, y) - (k * y.log() - y - k.lgamma()).exp()
 
     def _tail(self, y: Ball) -> Ball:
-        return gamma_q(Ball(self._shape, y.prec), y)
+        return _gamma_tail(Ball(self._shape, y.prec), y)
 
     def _transform(self, s: Fraction) -> Ball:
         return ball(1 + s, 96) ** Ball(-self._shape, 96)
@@ -230,8 +232,10 @@ class Weibull(_Shaped):
         return gamma(Ball(1 + 1 / self._shape, prec), prec)
 
     def _capped(self, y: Ball) -> Ball:
-        power = y ** Ball(self._shape, y.prec)
-        return self._mean(y.prec) * gamma_p(Ball(1 / self._shape, y.prec), power)
+        a, z = Ball(1 / self._shape, y.prec), y ** Ball(self._shape, y.prec)
+        # Near z = a, FLINT's P may lose all its bits, and its Q does not.
+        share = gamma_p(a, z) if (a - z.shifted(1)).is_positive() else 1 - _gamma_tail(a, z)
+        return self._mean(y.prec) * share
 
     def _tail(self, y: Ball) -> Ball:
         return _decay(y ** Ball(self._shape, y.prec))
@@ -283,3 +287,11 @@ def _decay(x: Ball) -> Ball:
 
 def _normal_tail(z: Ball) -> Ball:
     return erfc(z / Ball(2, z.prec).sqrt()).shifted(-1)
+
+
+def _gamma_tail(k: Ball, y: Ball) -> Ball:
+    """Q(k, y). Far out, where FLINT labours for a relative accuracy, Markov's bound will do."""
+    exponent = k - y.shifted(-1)
+    if (exponent + 2 * y.prec).is_negative():
+        return Ball(0, y.prec).widened(exponent.exp())
+    return gamma_q(k, y)

@@ -6,9 +6,10 @@ trial on a coarse grid gives the laws of the slacks, and so says where each m mu
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from itertools import pairwise
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -38,7 +39,7 @@ class Table:
         first, last = _float(law.least), _float(law.greatest or mean)
         while law.greatest is None and last < _FAR and law.tail(Fraction(last))[1] > 1e-18:
             last += max(last - first, last * 2**-40, 1 / _FAR)
-        last = math.nextafter(last, math.inf)
+        last = max(math.nextafter(last, math.inf), 1 / _FAR)
         found, waiting = [(0.0, 1.0)], [self._entry(last), self._entry(first)]
         while waiting:
             (a, at_a), (b, at_b) = found[-1], waiting[-1]
@@ -68,6 +69,9 @@ class Table:
         return time, float(self.law.tail(Fraction(time))[1])
 
 
+End: TypeAlias = Callable[[Table, float], float]  # the last value of a grid, from its cut
+
+
 class Planner:
     def __init__(self, graph: Graph) -> None:
         self.laws = [time_law(edge) for edge in graph.edges]
@@ -80,7 +84,16 @@ class Planner:
         self.times = np.unique(np.concatenate([table.times for table in self.tables]))
         self.tails = np.array([table.tail(self.times) for table in self.tables])
 
-    def plan(self, points: int) -> Plan:
+    def plans(self, points: int) -> tuple[Plan, Plan]:
+        """For the grids below the laws and for those above.
+
+        Those above must reach the means of the tails. Where that makes their step very long, the
+        grids below take a shorter one.
+        """
+        above = self._plan(points, Table.end, 0)
+        return self._plan(points, lambda _, cut: cut, float(above.unit / self.unit)), above
+
+    def _plan(self, points: int, end: End, preferred: float) -> Plan:
         """Each trial looks closer, as long as the tails turn out to matter little."""
         span = max(self._by_place([table.times[-1] for table in self.tables]))
         while True:
@@ -89,15 +102,29 @@ class Planner:
             densities = np.maximum(-np.diff(slacks) / np.diff(self.times), slacks[:, 1:] / span / 8)
             products = -np.diff(self.tails) * densities
             curvature = max(products.sum() / 8, 1e-3 / span)
-            step, cuts = self._step(points, slacks, curvature)
+            step, cuts = self._step(points, end, slacks, curvature)
             needed = 1.5 * max(self._by_place(cuts))
             if not 1 / _FAR < needed < span / 2:
                 break
             span = max(needed, span / 64)
-        unit = self._aligned(step)
-        step = float(unit)
-        knots = self._knots(unit, cuts, products, curvature)
-        return Plan(unit * self.unit, knots, curvature * step)
+        step = max(step, min(preferred, tuning.LAG_STEP_RATIO * step))
+        while True:
+            unit = self._aligned(step)
+            knots = self._knots(unit, end, cuts, products, curvature)
+            if self._fits([own[-1] * float(unit) for own in knots], float(unit), 2 * points):
+                return Plan(unit * self.unit, knots, curvature * float(unit))
+            step *= 2
+
+    def _fits(self, ends: Sequence[float], step: float, points: int) -> bool:
+        *rails, rung = self._capped(ends)
+        starts = self._by_place([table.times[1] for table in self.tables])
+        length = 2 * rung + sum(max(x - y, 0) for x, y in zip(rails, starts, strict=False))
+        return length <= points * step and max(*rails, rung) <= MAX_TIME / 2 * step
+
+    def _capped(self, ends: Sequence[float]) -> tuple[float, float, float]:
+        """The greatest values of the `Ladder`."""
+        bottom, top, rung = self._by_place(ends)
+        return min(bottom, 2 * rung + top), min(top, 2 * rung + bottom), rung
 
     def _by_place(self, lengths: Sequence[float]) -> list[float]:
         pairs = list(zip(self.places, lengths, strict=True))
@@ -131,27 +158,25 @@ class Planner:
             slacks[edge] *= self.tails[parallel].prod(axis=0)
         return np.minimum.accumulate(slacks.clip(1e-30, 1), axis=1)
 
-    def _step(self, points: int, slacks: Vector, curvature: float) -> tuple[float, list[float]]:
+    def _step(
+        self, points: int, end: End, slacks: Vector, curvature: float
+    ) -> tuple[float, list[float]]:
         """The least step at which that many points reach far enough, and each edge's cut."""
-        # What is lost by a cut at each time; negative logarithms rise, as interpolation needs.
-        losses = [
-            -np.log((table.excess(self.times) * slack).clip(1e-300))
-            for table, slack in zip(self.tables, slacks, strict=True)
-        ]
+        # What is lost by a cut at each time. The slack's tail falls too, within about that time.
+        excesses = np.array([table.excess(self.times) for table in self.tables])
+        lost = np.minimum(excesses, 4 * self.times * self.tails) * slacks
+        losses = -np.log(np.maximum.accumulate(lost[:, ::-1], axis=1)[:, ::-1].clip(1e-300))
         low, high = 1 / _FAR / 2**30, 4 * _FAR
         while True:
             step = math.sqrt(low * high) if high > 1.001 * low else high
             allowed = -math.log(tuning.LAG_CUT_SHARE * curvature) - 2 * math.log(step)
             cuts = [float(np.interp(allowed, loss, self.times)) for loss in losses]
+            pairs = zip(self.tables, cuts, strict=True)
+            ends = [end(table, math.ceil(cut / step) * step) for table, cut in pairs]
             if step == high:
-                return step, cuts
-            ends = [table.end(cut) for table, cut in zip(self.tables, cuts, strict=True)]
-            bottom, top, rung = self._by_place(ends)
-            rails = min(bottom, 2 * rung + top), min(top, 2 * rung + bottom)
-            starts = self._by_place([table.times[1] for table in self.tables])
-            length = 2 * rung + sum(max(x - y, 0) for x, y in zip(rails, starts, strict=False))
-            fits = length <= points * step and max(*rails, rung) <= MAX_TIME / 2 * step
-            low, high = (low, step) if fits else (step, high)
+                caps = self._capped(ends)
+                return step, [min(x, caps[p]) for x, p in zip(cuts, self.places, strict=True)]
+            low, high = (low, step) if self._fits(ends, step, points) else (step, high)
 
     def _aligned(self, step: float) -> Fraction:
         """About that step, and if possible a divisor of the times where a law has a corner."""
@@ -163,12 +188,12 @@ class Planner:
                 if (common := _gcd(divisor, near)) >= 8 * step:
                     divisor = common
         if divisor:
-            return divisor / math.floor(divisor / Fraction(step))
+            return divisor / round(divisor / Fraction(step))
         mantissa, exponent = math.frexp(step)
         return math.ceil(256 * mantissa) * Fraction(2) ** (exponent - 8)
 
     def _knots(
-        self, unit: Fraction, cuts: Sequence[float], products: Vector, curvature: float
+        self, unit: Fraction, end: End, cuts: Sequence[float], products: Vector, curvature: float
     ) -> list[tuple[int, ...]]:
         """Knots h apart cost about h² / 8 times the two densities, so h goes with their -1/3 power.
 
@@ -191,13 +216,11 @@ class Planner:
             knots = {whole(time / unit) for time in corners for whole in (math.floor, math.ceil)}
             if not law.atoms:
                 spacings = (scale / weights[table]).clip(1, last / 16 + 1).round().tolist()
-                knot = math.floor(law.least / unit)
-                for stop, spacing in zip((self.times[1:] / step).tolist(), spacings, strict=True):
-                    while knot < min(stop, last):
-                        knot += int(spacing)
-                        knots.add(knot)
-            end = math.ceil(table.end(last * step) / step * (1 - 2**-40))
-            found.append(tuple(sorted({0, last, max(end, 1), *(k for k in knots if k < last)})))
+                starts = np.floor(self.times / step).clip(math.floor(law.least / unit), last)
+                for (start, stop), spacing in zip(pairwise(starts.tolist()), spacings, strict=True):
+                    knots.update(range(int(start), int(stop), int(spacing)))
+            furthest = max(math.ceil(end(table, last * step) / step * (1 - 2**-40)), 1)
+            found.append(tuple(sorted({0, last, furthest, *(k for k in knots if k < last)})))
         return found
 
 

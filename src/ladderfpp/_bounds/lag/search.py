@@ -42,10 +42,11 @@ class Lag(Bracket):
     @quietly
     def grow(self, size: int) -> None:
         points = min(max(size, tuning.LAG_LEAST_POINTS), tuning.LAG_MOST_POINTS)
-        plan = self.planner.plan(points)
-        found = parallel([partial(self._section, plan, is_above) for is_above in (False, True)])
-        knots = sum(len(knots) for _, knots in {*zip(self.planner.laws, plan.knots, strict=True)})
-        self.knots_per_point = min(knots / points, len(plan.knots))
+        plans = self.planner.plans(points)
+        found = parallel([partial(self._section, plans[side], side) for side in (False, True)])
+        grids = [{*zip(self.planner.laws, plan.knots, strict=True)} for plan in plans]
+        knots = sum(len(knots) for side in grids for _, knots in side) / 2
+        self.knots_per_point = min(knots / points, len(self.graph.edges))
         self.updates_per_point = sum(updates for _, updates in found) / points
         self._keep([section for section, _ in found], size)
 

@@ -56,8 +56,20 @@ def solve(
     n = rung.last
     if not n:
         return np.zeros(0), 0
-    lags, fall = np.arange(-n, n), bottom.plus(top.negated())
+    lags = np.arange(-n, n)
     left, unclamped = (lags < 0).astype(float), rung.tail(np.maximum(lags, -lags - 1))
+    if start is not None:
+        # If a long rung allows lags that hardly occur, most iterations can do without them.
+        spread = np.abs(start - left)
+        outer = np.cumsum(spread[:n] + spread[: n - 1 : -1])
+        inner = 5 * int((outer > 64 * n * tolerance).sum()) // 4 + 1
+        if inner < n // 2:
+            window, masses = (
+                slice(n - inner, n + inner),
+                -np.diff(unclamped[n : n + inner], prepend=1, append=0),
+            )
+            start[window] = solve(bottom, top, Masses(0, masses), tolerance, start[window])[0]
+    fall = bottom.plus(top.negated())
     moves = np.arange(max(fall.first, -2 * n), min(fall.last, 2 * n) + 1)
     length = _fast_length(2 * n + int(np.abs(moves).max(initial=0)) + 1)
     kernel = np.zeros(length)
