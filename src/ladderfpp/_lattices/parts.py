@@ -33,13 +33,13 @@ class Part(NamedTuple):
         tubes = (self.target,) if isinstance(self.target, Tube) else ()
         return [s for s in sections if s.tubes[:1] == tubes and (tubes or _faces(s, self.target))]
 
-    def bracket(self, subject: Subject, effort: Effort, walls: Sequence[Bracket] = ()) -> Within:
+    def bracket(self, subject: Subject, effort: Effort, facing: Bracket | None = None) -> Within:
         graph, target = subject.at(self.at), self.target
         effort = Effort(None, self.states(effort.cap))
         if isinstance(target, Tube):
             strip = target.cut(graph)
             if strip.is_exponential:
-                return Within(Lone(strip, effort, _aim(target, walls)), target, at=self.at)
+                return Within(Lone(strip, effort, _aim(target, facing)), target, at=self.at)
             return Within(Columns(strip, effort, lower_only=True), target, at=self.at)
         return Within(Wall(graph, target, subject.symmetries, effort), at=self.at)
 
@@ -56,10 +56,10 @@ def _faces(section: Section, normal: Any) -> bool:
     return hasattr(section.proof, "normal") and rank([normal, section.proof.normal]) == 1
 
 
-def _aim(tube: Tube, walls: Sequence[Bracket]) -> Speed:
+def _aim(tube: Tube, wall: Bracket | None) -> Speed:
     """A speed that the tube cannot pass, which tells how finely its chain is worth solving."""
     aims: list[Speed] = [math.inf]
-    for section in (section for wall in walls for section in wall.sections()):
+    for section in wall.sections() if wall else ():
         normal = section.proof.normal  # type: ignore[attr-defined]
         if (rise := inner(normal, tube.step)) and not any(inner(normal, t) for t in tube.glued):
             aims.append(times(section.upper, Fraction(1, abs(rise))))

@@ -1,6 +1,7 @@
 """The search on a lattice: walls from outside and flats from inside, grown side by side."""
 
 import io
+import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial, reduce
 from typing import Any, TypeAlias
@@ -14,7 +15,7 @@ from ladderfpp._certificates.rounds import Round
 from ladderfpp._certificates.subject import Subject
 from ladderfpp._graphs.frame import Frame
 from ladderfpp._graphs.graph import Vector
-from ladderfpp._graphs.tubes import Tube
+from ladderfpp._kernels.core.fpu import DefaultRounding
 from ladderfpp._lattices.parts import Part, grow_to
 from ladderfpp._lattices.plan import Planner
 from ladderfpp._search import tuning
@@ -38,9 +39,8 @@ class Survey(Bracket):
         self, subject: Subject, plan: "Plan", saved: Sequence[Section], judge: Subject | None = None
     ) -> None:
         self.plan, self.judge, self.brackets = plan, judge, dict[Part, Within]()
-        for part in sorted(plan.parts, key=lambda part: isinstance(part.target, Tube)):
-            walls = [b for p, b in self.brackets.items() if not isinstance(p.target, Tube)]
-            self.brackets[part] = part.bracket(subject, plan.effort, walls)
+        for part in plan.parts:
+            self.brackets[part] = part.bracket(subject, plan.effort, self.brackets.get(plan.facing))
             self.brackets[part].resume(part.own(saved))
         self.size = min(tuning.FIRST_ROUND, plan.effort.cap) // tuning.GROWTH or 1
         self._follow()
@@ -74,6 +74,7 @@ class Plan:
 
     def __init__(self, effort: Effort) -> None:
         self.effort, self.parts, self.runs = effort, list[Part](), list[Section]()
+        self.facing: Any = None  # the first part, if it is the wall that the flats lie along
 
     def settle(self, states: int, seconds: float) -> int:
         """Fix what the default call does, and give the size to plan for."""
@@ -139,6 +140,7 @@ def _toward(subject: Subject, effort: Effort, inner: str, outer: str) -> Plan:
     else:
         states = plan.settle(tuning.LATTICE_STATES, tuning.LATTICE_SECONDS)
         plan.parts += planner.toward(direction, states) if planner else []
+        plan.facing = plan.parts[0]
     plan.runs = planner.runs() if planner else []
     return plan
 
@@ -154,7 +156,7 @@ def _around(subject: Subject, effort: Effort) -> Plan:
     plan.parts += outer.walls(walls, 1)
     lists = (180 / tubes + 180 / walls) * 2 / len(outer.matrices)
     states = round(tuning.SHAPE_STATES * min(tuning.SHAPE_LISTS / lists, 1))
-    states = plan.settle(states, tuning.SHAPE_SECONDS)
+    states = plan.settle(states, math.inf)
     if inner:
         plan.parts += inner.fan(inner.all_around(tubes), states)
         plan.runs = inner.runs()
@@ -171,11 +173,11 @@ def _planner(subject: Subject, at: str, *directions: Vector) -> Planner | None:
 
 def _run_part(task: tuple[Subject, Effort, Part, str]) -> str:
     subject, effort, part, saved = task
-    with limits.one_call():
-        bracket = part.bracket(subject, effort)
-        bracket.resume(_sections(saved))
-        grow_to(bracket, part.states(effort.cap))
-    return _text(subject, bracket.sections())
+    plan = Plan(effort)
+    plan.parts.append(part)
+    with limits.one_call(), DefaultRounding():
+        *_, last = _rounds([Survey(subject, plan, _sections(saved))])
+    return _text(subject, last.sections)
 
 
 def _text(subject: Subject, sections: Sequence[Section]) -> str:

@@ -28,7 +28,6 @@ LATTICE_SECONDS = 60.0  # estimated, at which the default call stops short of th
 FAN_STATES = 100_000  # likewise where a direction needs many tubes
 SHAPE_STATES = 200_000  # likewise for the whole shape, if it takes no more lists than
 SHAPE_LISTS = 20  # so many; otherwise they share as many states
-SHAPE_SECONDS = 300.0
 FIRST_ROUND = 300  # states
 GIRTH = 2.75, 1.47  # the best girth of a quotient in the plane is a + b log10(states)
 GIRTH_POWER = 0.36  # and it grows like this power of the distance between rows, from 1 on
