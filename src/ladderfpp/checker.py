@@ -1222,7 +1222,9 @@ def corners_of(segments: set[tuple[Point, Point]]) -> list[Point]:
         if all(dot((a, b, c), p) <= 0 or dot((a, b, c), q) <= 0 for p, q in pairs):
             if c >= 0:  # 0 is not inside. Any such half-plane can be turned into one of these.
                 return []
-            normals.append((Fraction(a, -c), Fraction(b, -c)))
+            # The others could be drawn in further, and cut nothing off.
+            if any(dot((a, b, c), p) >= 0 <= dot((a, b, c), q) for p, q in pairs):
+                normals.append((Fraction(a, -c), Fraction(b, -c)))
     return polar(normals)
 
 
@@ -1286,7 +1288,7 @@ def lattice_bounds(graph: Graph, walls: list[Wall], flats: list[Flat]) -> "Verdi
 
     short, long = length(graph)
     lower, upper = times(reciprocal(most), short), times(reciprocal(least), long)
-    inner = hull(points) if outer and len(hull(points)) > 2 else []
+    inner = hull(points) if outer else []
     return Verdict(describe(graph), lower, upper, graph.exponent, inner, outer)
 
 
@@ -1895,7 +1897,7 @@ def outward(lower: Bound, upper: Bound, exponent: int) -> str:
 def report(verdict: Verdict) -> Iterator[str]:
     graph, lower, upper, exponent, inner, outer = verdict
     yield graph
-    if inner:
+    if len(inner) > 2:
         for name, corners in ("inner", inner), ("outer", outer):
             rounded = (
                 [in_decimal(x, exponent, 5, decimal.ROUND_HALF_EVEN) for x in p] for p in corners
