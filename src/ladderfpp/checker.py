@@ -2,6 +2,10 @@
 
 The format is in docs/certificates.md, and the lemmas in docs/proofs/. The file gives a graph,
 lists of states and their potentials. Every move is derived here, exactly.
+
+The first five sections read the file and cut its graph into strips. Then each lemma has a section,
+and you need only those that your file names in its `bound` lines. The last three sections put the
+bounds together, starting from `examine`.
 """
 
 import decimal
@@ -928,371 +932,6 @@ def check_chain(reader: Reader, strip: Graph, workers: Workers, fast: bool) -> t
 
 
 # ==================================================================================================
-# The lemmas `particles` and `walks` (docs/proofs/particles.md and walks.md)
-# ==================================================================================================
-
-
-class Wall(NamedTuple):
-    """The shape lies in the half-space <normal, x> <= limit."""
-
-    normal: Point
-    limit: Fraction
-
-
-class Flat(NamedTuple):
-    """The shape meets the affine set point + span(along)."""
-
-    point: Point
-    along: tuple[Vector, ...]
-
-
-def log_below(z: Fraction) -> Fraction:
-    """decimal's ln is correctly rounded, so the number before it is below the true logarithm."""
-    down = decimal.Context(40 + z.denominator.bit_length(), decimal.ROUND_FLOOR)
-    return Fraction(down.next_minus(down.ln(down.divide(z.numerator, z.denominator))))
-
-
-def power_above(z: Fraction, n: int) -> Fraction:
-    """z**n, exactly if |n| <= 1, and otherwise rounded up."""
-    if abs(n) <= 1:
-        return z**n
-    require(abs(n) * (z - 1) <= 2**20, "a step's factor is too large: the limit is about e^(2^20)")
-    up = decimal.Context(40 + len(str(z.denominator)), decimal.ROUND_CEILING)
-    power, base = Decimal(1), up.divide(*(z if n > 0 else 1 / z).as_integer_ratio())
-    for bit in f"{abs(n):b}":
-        power = up.multiply(up.multiply(power, power), base if bit == "1" else 1)
-    return Fraction(power)
-
-
-class Knowledge:
-    """What a particle or a walk knows: a set of cells near its head, which is (site, 0).
-
-    The set is a bit mask, with the site above the bits of the window, as in the file.
-    `weight` gives the weight of a listed set, and None for any other.
-    """
-
-    def __init__(self, reader: Reader, graph: Graph, workers: Workers) -> None:
-        self.lines = lines = read_particles(reader, graph)
-        self.size, self.steps = lines.size, steps_from(graph)
-        self.bits = [{cell: 1 << i for i, cell in enumerate(each)} for each in lines.windows]
-        self.moves, self.births = cache(self.moves_at), cache(self.births_at)
-        check_symmetries(graph, lines.symmetries)
-        for g, step in product(lines.symmetries, chain(*self.steps)):
-            same = self.exponent(image_of(step, g)) == self.exponent(step)
-            require(same, "a symmetry does not keep the tilt")
-
-        f = read_potentials(reader, lines.states, workers)
-        require(max(f) >> self.size < graph.sites, "a state reaches beyond the window")
-        require(min(f.values()) > 0, "all weights must be positive")
-        self.states, self.weights = list(f), list(f.values())
-        self.weight: Callable[[int], int | None] = lambda state: f.get(max(self.images(state)))
-        if len(f) * len(lines.symmetries) <= MAX_IMAGES and self.is_group():
-            self.weight = all_listed(f, self.images, max).get  # the same function, as one table
-        empty = (site << self.size for site in range(graph.sites))
-        require(all(map(self.weight, empty)), "the empty state must be listed")
-
-    def exponent(self, step: Edge) -> int:
-        rise = self.lines.heights[step.target] - self.lines.heights[step.source]
-        return rise + int(dot(self.lines.normal, step.offset))
-
-    def factor(self, step: Edge) -> Fraction:
-        return power_above(self.lines.tilt, self.exponent(step))
-
-    def moved_cells(self, g: Symmetry, site: int) -> list[int]:
-        """The bit of each cell's image, in the window of the head's image, or 0 outside it."""
-        seen_from_head = (Edge(site, s, x, *ZERO, "") for s, x in self.lines.windows[site])
-        return [self.bits[g.images[site]].get(image_of(c, g)[1:3], 0) for c in seen_from_head]
-
-    def moves_at(self, site: int) -> list[tuple[int, Callable[[int], int]]]:
-        symmetries = self.lines.symmetries
-        return [(g.images[site], union_of(self.moved_cells(g, site))) for g in symmetries]
-
-    def images(self, state: int) -> list[int]:
-        site, known = divmod(state, 1 << self.size)
-        return [there << self.size | move(known) for there, move in self.moves(site)]
-
-    def is_group(self) -> bool:
-        """Whether the symmetries act on the pairs of a site and a bit, and as a group."""
-        actions, places = set(), range(len(self.bits))
-        for g in self.lines.symmetries:
-            moved = [(g.images[site], [0, *self.moved_cells(g, site)]) for site in places]
-            action = [there * (self.size + 1) + b.bit_length() for there, to in moved for b in to]
-            actions.add(tuple(action))
-        permute = all(len(set(g)) == len(g) for g in actions)
-        return permute and forms_a_group(actions)
-
-    def births_at(self, site: int) -> list[tuple[int, Callable[[int], int], int]]:
-        """For each step: the bit of its far end, and seen from there, a set and the old head."""
-        births = []
-        for step in self.steps[site]:
-            there, back = self.bits[step.target], scaled(step.offset, -1)
-            shift = union_of(
-                [there.get((s, plus(x, back)), 0) for s, x in self.lines.windows[site]]
-            )
-            head = step.target << self.size | there.get((site, back), 0)
-            births.append((self.bits[site].get((step.target, step.offset), 0), shift, head))
-        return births
-
-    def children(self, site: int, known: int) -> list[int]:
-        """For each step the weight of child(p, e), or 0 if the step leads to a known cell."""
-        weights = []
-        for end, shift, head in self.births(site):
-            child, weight = shift(known) | head, None
-            while not end & known and not (weight := self.weight(child)):
-                child &= child - 1  # the lowest cell is lost
-            weights.append(weight or 0)
-        return weights
-
-    def greatest_ratio(self, total: Callable[[int, int], int], workers: Workers) -> Fraction:
-        """Of total(state, weight) to the weight, over the list, and at least 0."""
-        states, weights, top, bottom = self.states, self.weights, 0, 1
-        totals = workers.map(lambda i: total(states[i], weights[i]), range(len(states)))
-        for each, weight in zip(totals, weights, strict=True):
-            if each * bottom > top * weight:
-                top, bottom = each, weight
-        return Fraction(top, bottom)
-
-
-def as_exponential(graph: Graph) -> tuple[Graph, Fraction]:
-    """A time uniform on (0, b) gets the rate 1 / b, and delta is the greatest such rate."""
-    edges, delta = [], Fraction(0)
-    for edge in graph.edges:
-        rate = edge.low
-        if edge.law != EXPONENTIAL:
-            law = law_of(edge)
-            if not isinstance(law, Uniform) or law.low:
-                raise ValueError("particles need exponential times, or uniform ones from 0")
-            delta = max(delta, rate := 1 / law.high)
-        edges.append(edge._replace(low=rate, high=rate))
-    return graph._replace(edges=tuple(edges)), delta
-
-
-def check_particles(reader: Reader, graph: Graph, workers: Workers) -> Wall:
-    """The wall <normal, x> <= (gamma + delta) / log z, for the least gamma >= 0 in (G)."""
-    graph, delta = as_exponential(graph)
-    knowledge = Knowledge(reader, graph, workers)
-    steps, weight_of = knowledge.steps, knowledge.weight
-    unit = math.lcm(*(edge.low.denominator for edge in graph.edges))  # makes all rates whole
-    unit *= math.lcm(*(knowledge.factor(step).denominator for step in chain(*steps)))
-
-    @cache
-    def rules(site: int) -> tuple[Callable[[int], int], dict[int, Any], list[int]]:
-        """The cells next to a set; the edges into each cell, 0 being the head; the tilted rates."""
-        bits, edges = knowledge.bits[site], {}
-        for (s, x), cell in [*bits.items(), ((site, (0,) * graph.dimension), 0)]:
-            ends = [(bits.get((e.target, plus(x, e.offset))), e.low) for e in steps[s]]
-            edges[cell] = [(source, int(rate * unit)) for source, rate in ends if source]
-        around = union_of([sum(dict(edges[cell])) for cell in bits.values()])
-        return around, edges, [int(e.low * knowledge.factor(e) * unit) for e in steps[site]]
-
-    def growth(state: int, own: int) -> int:
-        """The left side of (G)."""
-        site, known = divmod(state, 1 << knowledge.size)
-        around, edges, tilted = rules(site)
-        total: int = dot(tilted, knowledge.children(site, known))
-        changes = [(0, -own)]  # when the head falls, the particle dies
-        unknown = around(known) & ~known
-        while cell := unknown & -unknown:  # when another cell falls, the particle may learn it
-            unknown, rest = unknown ^ cell, state
-            while not (weight := weight_of(rest | cell)) and rest & cell - 1:
-                rest &= rest - 1  # the lowest cell is lost
-            if weight:
-                changes.append((cell, weight - own))
-        for cell, change in changes:
-            for source, rate in edges[cell]:
-                if source & known:
-                    total += rate * change
-        return total
-
-    gamma = knowledge.greatest_ratio(growth, workers) / unit
-    return Wall(knowledge.lines.normal, (gamma + delta) / log_below(knowledge.lines.tilt))
-
-
-def check_walks(reader: Reader, graph: Graph, workers: Workers) -> Wall:
-    """The wall <normal, x> <= s / log z, if no walk's children outweigh it."""
-    s = reader.rational(reader.line("discount", 1)[0])
-    reader.expect(s, "a positive discount")
-    knowledge = Knowledge(reader, graph, workers)
-    laplace = {e[3:]: law_of(e).laplace(s) for e in {e[3:]: e for e in graph.edges}.values()}
-    unit = 2**256
-    factors = [
-        [math.ceil(laplace[step[3:]] * knowledge.factor(step) * unit) for step in steps]
-        for steps in knowledge.steps
-    ]
-
-    def children(state: int, _: int) -> int:
-        site, known = divmod(state, 1 << knowledge.size)
-        return int(dot(factors[site], knowledge.children(site, known)))
-
-    require(knowledge.greatest_ratio(children, workers) <= unit, "the weight of the walks grows")
-    return Wall(knowledge.lines.normal, s / log_below(knowledge.lines.tilt))
-
-
-# ==================================================================================================
-# The lemma `runs` (docs/proofs/lattices.md)
-# ==================================================================================================
-
-
-def check_runs(reader: Reader, graph: Graph) -> Flat:
-    indices = read_runs(reader)
-    reader.expect(max(indices) < len(graph.edges), "edges of the graph")
-    a, b = (graph.edges[index] for index in indices)
-    require(a.source == a.target == b.source == b.target, "runs need two loops at one site")
-    require(a.law == b.law == EXPONENTIAL, "runs need exponential times")
-    require(coordinates([a.offset, b.offset], graph.dimension), "runs need independent offsets")
-    h, v = a.low, b.low
-    r = Fraction(2**20 + math.isqrt(math.floor((9 + 16 * v / h) * 4**20)), 2**22)
-    return Flat(scaled(a.offset, r * h), (b.offset,))
-
-
-# ==================================================================================================
-# From walls and flats to the shape of a lattice (docs/proofs/lattices.md)
-# ==================================================================================================
-
-
-def points_of(flats: list[Flat], group: set[Matrix]) -> set[Point]:
-    """(points) Each g takes a point of the shape to another, and the shape is convex."""
-    points = set()
-    for p, along in flats:
-        across = (coordinates(along, len(p)) or ())[len(along) :]  # vanishes on span(along) only
-        keeping = [
-            g
-            for g in group
-            if not any(apply(across, plus(apply(g, p), p, -1)))
-            and not any(any(apply(across, apply(g, t))) for t in along)
-        ]
-        total = tuple(reduce(plus, rows) for rows in zip(*keeping, strict=True))
-        if not any(any(apply(total, t)) for t in along):
-            mean = scaled(apply(total, p), Fraction(1, len(keeping)))
-            points |= {apply(g, mean) for g in group}
-    return points
-
-
-def hull(points: Iterable[Point]) -> list[Point]:
-    """The corners of the convex hull of points in the plane, anticlockwise."""
-    ordered, corners = sorted(set(points)), []
-    for half in ordered, ordered[::-1]:
-        arc: list[Point] = []
-        for p in half:
-            while len(arc) > 1 and cross(plus(arc[-1], arc[-2], -1), plus(p, arc[-2], -1)) <= 0:
-                arc.pop()
-            arc.append(p)
-        corners += arc[:-1]
-    return corners
-
-
-def cross(x: Point, y: Point) -> Any:
-    return x[0] * y[1] - x[1] * y[0]
-
-
-def polar(normals: Iterable[Point]) -> list[Point]:
-    """The corners of the polygon where <u, x> <= 1 for all these u, or none if it is unbounded.
-    The u come in opposite pairs."""
-    sides = hull(normals)
-    pairs = zip(sides, sides[1:] + sides[:1], strict=True) if len(sides) > 2 else ()
-    return [scaled((w[1] - u[1], u[0] - w[0]), 1 / Fraction(cross(u, w))) for u, w in pairs]
-
-
-def segment_of(flat: Flat, normals: set[Point]) -> tuple[Point, Point]:
-    """The part of a line that lies inside the walls <u, x> <= 1, which bound a polygon."""
-    p, (t,) = flat
-    crossings = [((1 - dot(u, p)) / dot(u, t), dot(u, t)) for u in normals if dot(u, t)]
-    first = max(place for place, slope in crossings if slope < 0)
-    last = min(place for place, slope in crossings if slope > 0)
-    require(first <= last, "the bounds contradict each other")
-    return plus(p, t, first), plus(p, t, last)
-
-
-def corners_of(segments: set[tuple[Point, Point]]) -> list[Point]:
-    """(segments) The corners of the intersection of the half-planes that meet every segment.
-
-    For speed the point (x / w, y / w) is the integers (x, y, w), with w > 0, and the half-plane
-    a x + b y + c w <= 0 is (a, b, c).
-    """
-
-    def integers(p: Point) -> Vector:
-        w = math.lcm(p[0].denominator, p[1].denominator)
-        return int(p[0] * w), int(p[1] * w), w
-
-    pairs = {(integers(p), integers(q)) for p, q in segments}
-    ends = {end for pair in pairs for end in pair} | {(0, 0, 1)}
-    normals = []
-    for (x, y, w), (x2, y2, w2) in permutations(ends, 2):
-        a, b, c = y * w2 - w * y2, w * x2 - x * w2, x * y2 - y * x2
-        if all(dot((a, b, c), p) <= 0 or dot((a, b, c), q) <= 0 for p, q in pairs):
-            if c >= 0:  # 0 is not inside. Any such half-plane can be turned into one of these.
-                return []
-            # The others could be drawn in further, and cut nothing off.
-            if any(dot((a, b, c), p) >= 0 <= dot((a, b, c), q) for p, q in pairs):
-                normals.append((Fraction(a, -c), Fraction(b, -c)))
-    return polar(normals)
-
-
-def gauge(points: set[Point], v: Point) -> Bound:
-    """The least sum of a_k >= 0 with sum a_k p_k = v, for points that come in opposite pairs.
-    It is the simplex method, with Bland's rule. Whatever its choices, v = sum a_k basis[k]."""
-    d, ordered = len(v), sorted(points)
-    basis: list[Point] = []
-    for p in ordered:
-        if coordinates([*basis, p], d):
-            basis.append(p)
-    k, a = len(basis), apply(coordinates(basis, d) or (), v)
-    if any(a[k:]):
-        return INFINITY
-    basis = [scaled(p, -1) if a[i] < 0 else p for i, p in enumerate(basis)]
-    while True:
-        rows = (coordinates(basis, d) or ())[:k]
-        a, price = apply(rows, v), reduce(plus, rows)
-        better = next((p for p in ordered if dot(price, p) > 1), None)
-        if better is None:
-            return Fraction(sum(map(abs, a)))
-        c = apply(rows, better)
-        basis[min((a[i] / c[i], basis[i], i) for i in range(k) if c[i] > 0)[-1]] = better
-
-
-def length(graph: Graph) -> tuple[Fraction, Fraction]:
-    """An enclosure of the Euclidean length of the direction."""
-    least = most = Fraction(0)
-    for axis in zip(*graph.basis, strict=True):
-        terms = [sorted(scaled(ends, n)) for n, ends in zip(graph.direction, axis, strict=True)]
-        low, high = map(sum, zip(*terms, strict=True))
-        least, most = least + max(low, -high, 0) ** 2, most + max(-low, high) ** 2
-    require(least, "the basis is singular")
-
-    def root(square: Fraction, up: bool) -> Fraction:
-        whole = square.numerator * square.denominator << 256
-        floor = math.isqrt(whole)
-        return Fraction(floor + (up and floor**2 < whole), square.denominator << 128)
-
-    return root(least, up=False), root(most, up=True)
-
-
-def lattice_bounds(graph: Graph, walls: list[Wall], flats: list[Flat]) -> "Verdict":
-    d, v = graph.dimension, graph.direction
-    matrices = [g.matrix for g in graph.symmetries]
-    group = {tuple(scaled(row, sign) for row in g) for g in matrices for sign in (1, -1)}
-
-    # (outer) Every image of a wall is a wall.
-    images = {(apply(tuple(zip(*g, strict=True)), n), limit) for n, limit in walls for g in group}
-    beyond = [times(reciprocal(limit), dot(n, v)) for n, limit in images if dot(n, v) > 0]
-    least = max(beyond, default=Fraction(0))
-    normals = {scaled(n, 1 / limit) for n, limit in images if limit}
-
-    points = points_of(flats, group)
-    outer = polar(normals) if d == 2 else []
-    if outer:
-        lines = [segment_of(flat, normals) for flat in flats if flat.along]
-        segments = {(apply(g, p), apply(g, q)) for p, q in lines for g in group}
-        points |= set(corners_of(segments | {(p, p) for p in points}))
-    most = gauge(points, v)
-
-    short, long = length(graph)
-    lower, upper = times(reciprocal(most), short), times(reciprocal(least), long)
-    inner = hull(points) if outer else []
-    return Verdict(describe(graph), lower, upper, graph.exponent, inner, outer)
-
-
-# ==================================================================================================
 # Laws of the edge times, for `columns`, `lag` and `walks`
 # ==================================================================================================
 
@@ -1779,6 +1418,370 @@ def check_lag(reader: Reader, strip: Graph, workers: Workers) -> tuple[Bound, Bo
 
 
 # ==================================================================================================
+# The lemmas `particles` and `walks` (docs/proofs/particles.md and walks.md)
+# ==================================================================================================
+
+
+class Wall(NamedTuple):
+    """The shape lies in the half-space <normal, x> <= limit."""
+
+    normal: Point
+    limit: Fraction
+
+
+def log_below(z: Fraction) -> Fraction:
+    """decimal's ln is correctly rounded, so the number before it is below the true logarithm."""
+    down = decimal.Context(40 + z.denominator.bit_length(), decimal.ROUND_FLOOR)
+    return Fraction(down.next_minus(down.ln(down.divide(z.numerator, z.denominator))))
+
+
+def power_above(z: Fraction, n: int) -> Fraction:
+    """z**n, exactly if |n| <= 1, and otherwise rounded up."""
+    if abs(n) <= 1:
+        return z**n
+    require(abs(n) * (z - 1) <= 2**16, "a step's factor z^n is past the limit |n| (z - 1) <= 2^16")
+    up = decimal.Context(40 + len(str(z.denominator)), decimal.ROUND_CEILING)
+    power, base = Decimal(1), up.divide(*(z if n > 0 else 1 / z).as_integer_ratio())
+    for bit in f"{abs(n):b}":
+        power = up.multiply(up.multiply(power, power), base if bit == "1" else 1)
+    return Fraction(power)
+
+
+class Knowledge:
+    """What a particle or a walk knows: a set of cells near its head, which is (site, 0).
+
+    The set is a bit mask, with the site above the bits of the window, as in the file.
+    `weight` gives the weight of a listed set, and None for any other.
+    """
+
+    def __init__(self, reader: Reader, graph: Graph, workers: Workers) -> None:
+        self.lines = lines = read_particles(reader, graph)
+        self.size, self.steps = lines.size, steps_from(graph)
+        self.bits = [{cell: 1 << i for i, cell in enumerate(each)} for each in lines.windows]
+        self.moves, self.births = cache(self.moves_at), cache(self.births_at)
+        check_symmetries(graph, lines.symmetries)
+        for g, step in product(lines.symmetries, chain(*self.steps)):
+            same = self.exponent(image_of(step, g)) == self.exponent(step)
+            require(same, "a symmetry does not keep the tilt")
+
+        f = read_potentials(reader, lines.states, workers)
+        require(max(f) >> self.size < graph.sites, "a state reaches beyond the window")
+        require(min(f.values()) > 0, "all weights must be positive")
+        self.states, self.weights = list(f), list(f.values())
+        self.weight: Callable[[int], int | None] = lambda state: f.get(max(self.images(state)))
+        if len(f) * len(lines.symmetries) <= MAX_IMAGES and self.is_group():
+            self.weight = all_listed(f, self.images, max).get  # the same function, as one table
+        empty = (site << self.size for site in range(graph.sites))
+        require(all(map(self.weight, empty)), "the empty state must be listed")
+
+    def exponent(self, step: Edge) -> int:
+        rise = self.lines.heights[step.target] - self.lines.heights[step.source]
+        return rise + int(dot(self.lines.normal, step.offset))
+
+    def factor(self, step: Edge) -> Fraction:
+        return power_above(self.lines.tilt, self.exponent(step))
+
+    def moved_cells(self, g: Symmetry, site: int) -> list[int]:
+        """The bit of each cell's image, in the window of the head's image, or 0 outside it."""
+        seen_from_head = (Edge(site, s, x, *ZERO, "") for s, x in self.lines.windows[site])
+        return [self.bits[g.images[site]].get(image_of(c, g)[1:3], 0) for c in seen_from_head]
+
+    def moves_at(self, site: int) -> list[tuple[int, Callable[[int], int]]]:
+        symmetries = self.lines.symmetries
+        return [(g.images[site], union_of(self.moved_cells(g, site))) for g in symmetries]
+
+    def images(self, state: int) -> list[int]:
+        site, known = divmod(state, 1 << self.size)
+        return [there << self.size | move(known) for there, move in self.moves(site)]
+
+    def is_group(self) -> bool:
+        """Whether the symmetries act on the pairs of a site and a bit, and as a group."""
+        actions, places = set(), range(len(self.bits))
+        for g in self.lines.symmetries:
+            moved = [(g.images[site], [0, *self.moved_cells(g, site)]) for site in places]
+            action = [there * (self.size + 1) + b.bit_length() for there, to in moved for b in to]
+            actions.add(tuple(action))
+        permute = all(len(set(g)) == len(g) for g in actions)
+        return permute and forms_a_group(actions)
+
+    def births_at(self, site: int) -> list[tuple[int, Callable[[int], int], int]]:
+        """For each step: the bit of its far end, and seen from there, a set and the old head."""
+        births = []
+        for step in self.steps[site]:
+            there, back = self.bits[step.target], scaled(step.offset, -1)
+            shift = union_of([there.get((s, plus(x, back)), 0) for s, x in self.bits[site]])
+            head = step.target << self.size | there.get((site, back), 0)
+            births.append((self.bits[site].get((step.target, step.offset), 0), shift, head))
+        return births
+
+    def children(self, site: int, known: int) -> list[int]:
+        """For each step the weight of child(p, e), or 0 if the step leads to a known cell."""
+        weights = []
+        for end, shift, head in self.births(site):
+            child, weight = shift(known) | head, None
+            while not end & known and not (weight := self.weight(child)):
+                child &= child - 1  # the lowest cell is lost
+            weights.append(weight or 0)
+        return weights
+
+    def greatest_ratio(self, total: Callable[[int, int], int], workers: Workers) -> Fraction:
+        """Of total(state, weight) to the weight, over the list, and at least 0."""
+        states, weights, top, bottom = self.states, self.weights, 0, 1
+        totals = workers.map(lambda i: total(states[i], weights[i]), range(len(states)))
+        for each, weight in zip(totals, weights, strict=True):
+            if each * bottom > top * weight:
+                top, bottom = each, weight
+        return Fraction(top, bottom)
+
+
+def as_exponential(graph: Graph) -> tuple[Graph, Fraction]:
+    """A time uniform on (0, b) gets the rate 1 / b, and delta is the greatest such rate."""
+    edges, delta = [], Fraction(0)
+    for edge in graph.edges:
+        rate = edge.low
+        if edge.law != EXPONENTIAL:
+            law = law_of(edge)
+            if not isinstance(law, Uniform) or law.low:
+                raise ValueError("particles need exponential times, or uniform ones from 0")
+            delta = max(delta, rate := 1 / law.high)
+        edges.append(edge._replace(low=rate, high=rate))
+    return graph._replace(edges=tuple(edges)), delta
+
+
+def check_particles(reader: Reader, graph: Graph, workers: Workers) -> Wall:
+    """The wall <normal, x> <= (gamma + delta) / log z, for the least gamma >= 0 in (G)."""
+    graph, delta = as_exponential(graph)
+    knowledge = Knowledge(reader, graph, workers)
+    steps, weight_of = knowledge.steps, knowledge.weight
+    unit = math.lcm(*(edge.low.denominator for edge in graph.edges))  # makes all rates whole
+    unit *= math.lcm(*(knowledge.factor(step).denominator for step in chain(*steps)))
+
+    @cache
+    def rules(site: int) -> tuple[Callable[[int], int], dict[int, Any], list[int]]:
+        """The cells next to a set; the edges into each cell, 0 being the head; the tilted rates."""
+        bits, edges = knowledge.bits[site], {}
+        for (s, x), cell in [*bits.items(), ((site, (0,) * graph.dimension), 0)]:
+            ends = [(bits.get((e.target, plus(x, e.offset))), e.low) for e in steps[s]]
+            edges[cell] = [(source, int(rate * unit)) for source, rate in ends if source]
+        around = union_of([sum(dict(edges[cell])) for cell in bits.values()])
+        return around, edges, [int(e.low * knowledge.factor(e) * unit) for e in steps[site]]
+
+    def growth(state: int, own: int) -> int:
+        """The left side of (G)."""
+        site, known = divmod(state, 1 << knowledge.size)
+        around, edges, tilted = rules(site)
+        total: int = dot(tilted, knowledge.children(site, known))
+        changes = [(0, -own)]  # when the head falls, the particle dies
+        unknown = around(known) & ~known
+        while cell := unknown & -unknown:  # when another cell falls, the particle may learn it
+            unknown, rest = unknown ^ cell, state
+            while not (weight := weight_of(rest | cell)) and rest & cell - 1:
+                rest &= rest - 1  # the lowest cell is lost
+            if weight:
+                changes.append((cell, weight - own))
+        for cell, change in changes:
+            for source, rate in edges[cell]:
+                if source & known:
+                    total += rate * change
+        return total
+
+    gamma = knowledge.greatest_ratio(growth, workers) / unit
+    return Wall(knowledge.lines.normal, (gamma + delta) / log_below(knowledge.lines.tilt))
+
+
+def check_walks(reader: Reader, graph: Graph, workers: Workers) -> Wall:
+    """The wall <normal, x> <= s / log z, if no walk's children outweigh it."""
+    s = reader.rational(reader.line("discount", 1)[0])
+    reader.expect(s, "a positive discount")
+    knowledge = Knowledge(reader, graph, workers)
+    alike = {(edge.law, edge.low): edge for edge in graph.edges}
+    phi = {kind: law_of(edge).laplace(s) for kind, edge in alike.items()}
+    exact = [[phi[e.law, e.low] * knowledge.factor(e) for e in each] for each in knowledge.steps]
+    unit = math.lcm(*(factor.denominator for factor in chain(*exact)))
+    factors = [[int(factor * unit) for factor in each] for each in exact]
+
+    def children(state: int, _: int) -> int:
+        site, known = divmod(state, 1 << knowledge.size)
+        return int(dot(factors[site], knowledge.children(site, known)))
+
+    require(knowledge.greatest_ratio(children, workers) <= unit, "the weight of the walks grows")
+    return Wall(knowledge.lines.normal, s / log_below(knowledge.lines.tilt))
+
+
+# ==================================================================================================
+# The lemma `runs` (docs/proofs/lattices.md)
+# ==================================================================================================
+
+
+class Flat(NamedTuple):
+    """The shape meets the affine set point + span(along)."""
+
+    point: Point
+    along: tuple[Vector, ...]
+
+
+def check_runs(reader: Reader, graph: Graph) -> Flat:
+    """Lemma 3, with r rounded down."""
+    indices = read_runs(reader)
+    reader.expect(max(indices) < len(graph.edges), "edges of the graph")
+    a, b = (graph.edges[index] for index in indices)
+    require(a.source == a.target == b.source == b.target, "runs need two loops at one site")
+    require(a.law == b.law == EXPONENTIAL, "runs need exponential times")
+    require(coordinates([a.offset, b.offset], graph.dimension), "runs need independent offsets")
+    h, v = a.low, b.low
+    r = Fraction(2**20 + math.isqrt(math.floor((9 + 16 * v / h) * 4**20)), 2**22)
+    return Flat(scaled(a.offset, r * h), (b.offset,))
+
+
+# ==================================================================================================
+# From walls and flats to the shape of a lattice (docs/proofs/lattices.md)
+# ==================================================================================================
+
+
+def points_of(flats: list[Flat], group: set[Matrix]) -> set[Point]:
+    """Lemma 5: each g takes a point of the shape to another, and the shape is convex."""
+    points = set()
+    for p, along in flats:
+        across = (coordinates(along, len(p)) or ())[len(along) :]  # vanishes on span(along) only
+        keeping = [
+            g
+            for g in group
+            if not any(apply(across, plus(apply(g, p), p, -1)))
+            and not any(any(apply(across, apply(g, t))) for t in along)
+        ]
+        total = tuple(reduce(plus, rows) for rows in zip(*keeping, strict=True))
+        if not any(any(apply(total, t)) for t in along):
+            mean = scaled(apply(total, p), Fraction(1, len(keeping)))
+            points |= {apply(g, mean) for g in group}
+    return points
+
+
+def hull(points: Iterable[Point]) -> list[Point]:
+    """The corners of the convex hull of points in the plane, anticlockwise."""
+    ordered, corners = sorted(set(points)), []
+    for half in ordered, ordered[::-1]:
+        arc: list[Point] = []
+        for p in half:
+            while len(arc) > 1 and cross(plus(arc[-1], arc[-2], -1), plus(p, arc[-2], -1)) <= 0:
+                arc.pop()
+            arc.append(p)
+        corners += arc[:-1]
+    return corners
+
+
+def cross(x: Point, y: Point) -> Any:
+    return x[0] * y[1] - x[1] * y[0]
+
+
+def polar(normals: Iterable[Point]) -> list[Point]:
+    """The corners of the polygon where <u, x> <= 1 for all these u, or none if it is unbounded.
+    The u come in opposite pairs."""
+    sides = hull(normals)
+    pairs = zip(sides, sides[1:] + sides[:1], strict=True) if len(sides) > 2 else ()
+    return [scaled((w[1] - u[1], u[0] - w[0]), 1 / Fraction(cross(u, w))) for u, w in pairs]
+
+
+def segment_of(flat: Flat, normals: set[Point]) -> tuple[Point, Point]:
+    """The part of a line that lies inside the walls <u, x> <= 1, which bound a polygon."""
+    p, (t,) = flat
+    crossings = [((1 - dot(u, p)) / dot(u, t), dot(u, t)) for u in normals if dot(u, t)]
+    first = max(place for place, slope in crossings if slope < 0)
+    last = min(place for place, slope in crossings if slope > 0)
+    require(first <= last, "the bounds contradict each other")
+    return plus(p, t, first), plus(p, t, last)
+
+
+def corners_of(segments: set[tuple[Point, Point]]) -> list[Point]:
+    """Lemma 6: the corners of the intersection of the half-planes that meet every segment.
+
+    For speed the point (x / w, y / w) is the integers (x, y, w), with w > 0, and the half-plane
+    a x + b y + c w <= 0 is (a, b, c).
+    """
+
+    def integers(p: Point) -> Vector:
+        w = math.lcm(p[0].denominator, p[1].denominator)
+        return int(p[0] * w), int(p[1] * w), w
+
+    pairs = {(integers(p), integers(q)) for p, q in segments}
+    ends = {end for pair in pairs for end in pair} | {(0, 0, 1)}
+    normals = []
+    for (x, y, w), (x2, y2, w2) in permutations(ends, 2):
+        a, b, c = y * w2 - w * y2, w * x2 - x * w2, x * y2 - y * x2
+        if all(dot((a, b, c), p) <= 0 or dot((a, b, c), q) <= 0 for p, q in pairs):
+            if c >= 0:  # 0 is not inside. Any such half-plane can be turned into one of these.
+                return []
+            # The others could be drawn in further, and cut nothing off.
+            if any(dot((a, b, c), p) >= 0 <= dot((a, b, c), q) for p, q in pairs):
+                normals.append((Fraction(a, -c), Fraction(b, -c)))
+    return polar(normals)
+
+
+def gauge(points: set[Point], v: Point) -> Bound:
+    """The least sum of a_k >= 0 with sum a_k p_k = v, for points that come in opposite pairs.
+    It is the simplex method, with Bland's rule. Whatever its choices, v = sum a_k basis[k]."""
+    d, ordered = len(v), sorted(points)
+    basis: list[Point] = []
+    for p in ordered:
+        if coordinates([*basis, p], d):
+            basis.append(p)
+    k, a = len(basis), apply(coordinates(basis, d) or (), v)
+    if any(a[k:]):
+        return INFINITY
+    basis = [scaled(p, -1) if a[i] < 0 else p for i, p in enumerate(basis)]
+    while True:
+        rows = (coordinates(basis, d) or ())[:k]
+        a, price = apply(rows, v), reduce(plus, rows)
+        better = next((p for p in ordered if dot(price, p) > 1), None)
+        if better is None:
+            return Fraction(sum(map(abs, a)))
+        c = apply(rows, better)
+        basis[min((a[i] / c[i], basis[i], i) for i in range(k) if c[i] > 0)[-1]] = better
+
+
+def length(graph: Graph) -> tuple[Fraction, Fraction]:
+    """An enclosure of the Euclidean length of the direction."""
+    least = most = Fraction(0)
+    for axis in zip(*graph.basis, strict=True):
+        terms = [sorted(scaled(ends, n)) for n, ends in zip(graph.direction, axis, strict=True)]
+        low, high = map(sum, zip(*terms, strict=True))
+        least, most = least + max(low, -high, 0) ** 2, most + max(-low, high) ** 2
+    require(least, "the basis is singular")
+
+    def root(square: Fraction, up: bool) -> Fraction:
+        whole = square.numerator * square.denominator << 256
+        floor = math.isqrt(whole)
+        return Fraction(floor + (up and floor**2 < whole), square.denominator << 128)
+
+    return root(least, up=False), root(most, up=True)
+
+
+def lattice_bounds(graph: Graph, walls: list[Wall], flats: list[Flat]) -> "Verdict":
+    """The time constant of v lies from `least` to `most`, and the speed is |v| over that."""
+    d, v = graph.dimension, graph.direction
+    matrices = [g.matrix for g in graph.symmetries]
+    group = {tuple(scaled(row, sign) for row in g) for g in matrices for sign in (1, -1)}
+
+    # Lemma 4: every image of a wall is a wall.
+    images = {(apply(tuple(zip(*g, strict=True)), n), limit) for n, limit in walls for g in group}
+    beyond = [times(reciprocal(limit), dot(n, v)) for n, limit in images if dot(n, v) > 0]
+    least = max(beyond, default=Fraction(0))
+    normals = {scaled(n, 1 / limit) for n, limit in images if limit}
+
+    points = points_of(flats, group)
+    outer = polar(normals) if d == 2 else []
+    if outer:
+        lines = [segment_of(flat, normals) for flat in flats if flat.along]
+        segments = {(apply(g, p), apply(g, q)) for p, q in lines for g in group}
+        points |= set(corners_of(segments | {(p, p) for p in points}))
+    most = gauge(points, v)
+
+    short, long = length(graph)
+    lower, upper = times(reciprocal(most), short), times(reciprocal(least), long)
+    inner = hull(points) if outer else []
+    return Verdict(describe(graph), lower, upper, graph.exponent, inner, outer)
+
+
+# ==================================================================================================
 # The verdict
 # ==================================================================================================
 
@@ -1815,6 +1818,7 @@ class Findings:
         self.upper: list[Bound] = [INFINITY] * graph.sites
 
     def add(self, reader: Reader, heading: Heading, workers: Workers) -> None:
+        """Check one section. No tube is faster than its graph, and a closed one is a part of it."""
         lemma, at, tubes = heading
         counts_below, counts_above = self.exact or at == "low", self.exact or at == "high"
         strip, stretch = at_rates(self.graph, at), 1
@@ -1841,7 +1845,7 @@ class Findings:
                 self.lower = max(self.lower, times(lower, stretch * step))
             for site in sites if counts_above else ():
                 self.upper[site] = min(self.upper[site], times(upper, step))
-        elif counts_below and lower > 0:
+        elif counts_below and lower > 0:  # Lemma 2 of lattices.md
             speed = Fraction(2**64 if lower == INFINITY else lower)
             self.flats.append(Flat(scaled(tubes[0].step, speed * stretch), tubes[0].glued))
 
@@ -1856,6 +1860,8 @@ class Findings:
 def examine(path: str, workers: Workers) -> Verdict:
     with open_certificate(path) as reader:
         graph = read_graph(reader)
+        for edge in {edge.law: edge for edge in at_rates(graph, "high").edges}.values():
+            law_of(edge)  # also a law that no section uses is printed, and must be one
         require(unbounded_classes(graph), "no path leads forward")
         if graph.dimension > 1:
             require(len(unbounded_classes(graph)) == 1, "the lattice has several unbounded parts")
