@@ -1,6 +1,7 @@
 cimport cython
+from libc.stdint cimport uint8_t, uint64_t
 
-from ladderfpp._kernels.search.table cimport Mask, Table
+from ladderfpp._kernels.search.table cimport Mask, Table, members
 
 cdef enum:
     WINDOW = 128  # vertex depth * width + row lies behind the open column, and WINDOW + row in it
@@ -8,6 +9,8 @@ cdef enum:
     VERTICES = WINDOW + MAX_WIDTH
     MAX_SYMMETRIES = 512
     REMEMBERED = 4  # of the unlisted states that a move passes on its way to a listed one
+    ENOUGH = 44  # moves, at which a batch takes no further state
+    MOST_MOVES = ENOUGH + VERTICES
 
 # The edges of one rate at one vertex.
 ctypedef struct Bundle:
@@ -16,17 +19,23 @@ ctypedef struct Bundle:
     int kind  # the index of the rate
     double rate
 
+# Vertices at one distance from the open column, less 1.
+ctypedef struct Level:
+    Mask vertices
+    long distance
+
 # The fall of one vertex. Cut number i is remembered at i % REMEMBERED.
 ctypedef struct Move:
+    int source  # an index in the list
+    int target  # likewise, or -1 if the state stays or nothing is listed
     int vertex
-    int target  # an index in the list, or -1 if the state stays or nothing is listed
-    double rate
     int cuts
-    int cut_levels[REMEMBERED]
+    double rate
+    Mask needed  # without one of these there is no move
+    Mask *images  # of what is kept so far, under each symmetry
+    Level *last  # what is kept so far ends here
+    uint8_t distances[REMEMBERED]
     Mask unlisted[REMEMBERED]
-    int level  # the last of the levels that may still hold a vertex of the state
-    Mask *images  # of the state so far, under each symmetry
-    Mask levels[WINDOW]
 
 
 @cython.final
@@ -34,32 +43,42 @@ cdef class Front:
     cdef readonly int width, symmetries
     cdef readonly bint fast
     cdef readonly list rates
+    cdef readonly object unit
+    cdef readonly double kinds  # of rate at a vertex, on average
+    cdef double ceiling
     cdef bint closed
     cdef Mask window, column, entrance
     cdef Mask neighbours[WINDOW]
+    cdef uint64_t beside[8][256]  # the neighbours of each byte, within the first word
+    cdef Mask deep  # the vertices for which that is not all
     cdef int first_bundle[VERTICES + 1]
     cdef Bundle *bundles
     cdef Mask *image  # of vertex v under symmetry g, at v * symmetries + g
 
     cdef Mask around(self, Mask vertices) noexcept nogil
-    cdef Mask buried(self, Mask infected, int vertex) noexcept nogil
-    cdef int search(self, Mask state, Mask *levels, Mask *reached) noexcept nogil
+    cdef int search(self, Mask healthy, Mask *sought, Level *levels) noexcept nogil
     cdef void permute(self, Mask vertices, Mask *images) noexcept nogil
-    cdef Mask reduced(self, const Mask *images) noexcept nogil
-    cdef object workspace(self, Move **moves)
+    cdef Mask reduced(self, const Mask *images, long *work) noexcept nogil
     cdef double rate_into(self, int vertex, Mask state) noexcept nogil
-    cdef int exposed(self, Mask state, Move *moves) noexcept nogil
-    cdef bint cut(self, Move *move, Mask unlisted) noexcept nogil
-    cdef int derive(self, Table table, Mask state, Move *moves) noexcept nogil
 
 
-cdef inline int size(Mask mask) noexcept nogil:
-    cdef int count = 0
-    while mask:
-        mask &= mask - 1
-        count += 1
-    return count
+@cython.final
+cdef class Batch:
+    cdef Front front
+    cdef Table table
+    cdef long state, stop
+    cdef long work
+    cdef int count, used_levels
+    cdef Move moves[MOST_MOVES]
+    cdef Level *levels
+    cdef Mask *images
+
+    cdef bint advance(self) noexcept nogil
+    cdef void begin_moves(self, Mask state) noexcept nogil
+    cdef Move *begin(self, int vertex, const Mask *images) noexcept nogil
+    cdef void cut(self, Move *move) noexcept nogil
+    cdef void find_targets(self) noexcept nogil
 
 
 cdef inline int infected_ends(const Bundle *bundle, Mask state, bint fast) noexcept nogil:
-    return bundle.beyond + size(bundle.ends & ~state) if fast else size(bundle.ends & state)
+    return bundle.beyond + members(bundle.ends & ~state) if fast else members(bundle.ends & state)

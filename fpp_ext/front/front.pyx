@@ -4,15 +4,26 @@ A state is a set of vertices in the window behind the open column: the healthy o
 chain, and the infected ones for the slow chain.
 """
 
-import numpy as np
-
 cimport cython
-from libc.stdint cimport uint64_t
-from libc.stdlib cimport calloc, free
-from libc.string cimport memset
+from libc.math cimport INFINITY
+from libc.stdlib cimport calloc, free, malloc
+from libc.string cimport memcpy, memset
 
 from ladderfpp._kernels.core.jobs cimport cancelled
 from ladderfpp._kernels.search.table cimport bit, highest, lowest
+
+cdef enum:
+    LOOKING = 10  # the work of consulting the table, or of searching one level
+
+
+cdef dict floating(rates, unit):
+    """Above the unit, a wide gap between two rates is narrowed to one that floats can span."""
+    floats, below, value = {}, unit, 1.0
+    for rate in sorted(rates):
+        if rate > unit:
+            value, below = min(value * (min(rate, below << 64) / below), 1e300), rate
+        floats[rate] = value if rate > unit else max(rate / unit, 1e-250)
+    return floats
 
 
 @cython.final
@@ -20,11 +31,12 @@ cdef class Front:
     """The rules of one chain. Edges are (row, row, columns forward, integer rate).
 
     The symmetries are permutations of the rows, the identity first. Saying that they are `closed`
-    under composition saves time. Floating rates are in units of the largest.
+    under composition saves time. Floating rates are in the `unit`. If some rate is above it, then
+    each state whose total rate is above it is slowed to it, for the solver.
     """
 
-    def __cinit__(self, int width, edges, symmetries, bint fast, bint closed=False):
-        cdef int vertex, depth, row, g, count = 0
+    def __cinit__(self, int width, edges, symmetries, bint fast, bint closed, unit):
+        cdef int vertex, depth, row, g, byte, count = 0
         if not (0 < width <= MAX_WIDTH and 0 < len(symmetries) <= MAX_SYMMETRIES):
             raise ValueError("too many rows or symmetries")
         cdef int columns = WINDOW // width
@@ -33,10 +45,14 @@ cdef class Front:
         self.window = ~<Mask>0 >> (WINDOW - columns * width)
         self.rates = sorted({edge[3] for edge in edges}, reverse=True)
         kinds = {rate: kind for kind, rate in enumerate(self.rates)}
+        self.unit, floats = unit, floating(self.rates, unit)
+        self.ceiling = 1 if unit < self.rates[0] else INFINITY
         steps = [{} for _ in range(width)]
         for i, j, forward, rate in edges:
             steps[i].setdefault(rate, []).append((j, -forward))
             steps[j].setdefault(rate, []).append((i, forward))
+
+        self.kinds = sum(map(len, steps)) / <double>width
 
         self.bundles = <Bundle *>calloc((columns + 1) * 2 * len(edges) + 1, sizeof(Bundle))
         self.image = <Mask *>calloc(WINDOW * self.symmetries, sizeof(Mask))
@@ -51,7 +67,7 @@ cdef class Front:
                 continue
             for rate, ends in sorted(steps[row].items()):
                 bundle = self.bundles + count
-                bundle.kind, bundle.rate = kinds[rate], max(rate / self.rates[0], 1e-250)
+                bundle.kind, bundle.rate = kinds[rate], floats[rate]
                 for j, back in ends:
                     if depth + back >= columns:
                         bundle.beyond += 1
@@ -65,6 +81,13 @@ cdef class Front:
             self.first_bundle[vertex + 1] = count
             for g in range(self.symmetries if depth >= 0 else 0):
                 self.image[vertex * self.symmetries + g] = bit(depth * width + symmetries[g][row])
+        for vertex in range(WINDOW):
+            self.deep |= bit(vertex) if vertex >= 64 or self.neighbours[vertex] >> 64 else 0
+        for g in range(8):
+            for byte in range(1, 256):
+                self.beside[g][byte] = (
+                    self.beside[g][byte & (byte - 1)] | self.neighbours[8 * g + lowest(byte)]
+                )
 
     def __dealloc__(self):
         free(self.bundles)
@@ -72,159 +95,214 @@ cdef class Front:
 
     def seeds(self):
         """The states with which every move has a target, as ints."""
-        cdef Mask[WINDOW] levels
         cdef Mask[MAX_SYMMETRIES] images
-        cdef Mask reached, level, seen = 0
+        cdef Mask level = self.entrance, seen = 0
+        cdef long work = 0
         if self.fast:
             return [0]
         # The nearest infected vertex is never farther than the last column's farthest.
         seeds = []
-        for number in range(self.search(0, levels, &reached)):
-            level = levels[number] if self.column & ~seen else 0
+        while level and self.column & ~seen:
             seen |= level
             while level:
                 memset(images, 0, sizeof(images))
                 self.permute(bit(lowest(level)), images)
-                seeds.append(self.reduced(images))
+                seeds.append(self.reduced(images, &work))
                 level &= level - 1
+            level = self.around(seen) & ~seen
         return list(dict.fromkeys(seeds))
 
-    cdef Mask around(self, Mask vertices) noexcept nogil:
-        cdef Mask found = 0
+    cdef inline Mask around(self, Mask vertices) noexcept nogil:
+        cdef uint64_t near = 0
+        cdef int byte
+        for byte in range(8):
+            near |= self.beside[byte][<uint64_t>vertices >> 8 * byte & 255]
+        cdef Mask found = near
+        vertices &= self.deep
         while vertices:
             found |= self.neighbours[lowest(vertices)]
             vertices &= vertices - 1
         return found
 
-    cdef inline Mask buried(self, Mask infected, int vertex) noexcept nogil:
-        """Those at or beside the vertex that have no healthy neighbour."""
-        cdef Mask found = 0
-        cdef Mask rest = (self.neighbours[vertex] | bit(vertex)) & infected & ~self.entrance
-        while rest:
-            found |= 0 if self.neighbours[lowest(rest)] & ~infected else bit(lowest(rest))
-            rest &= rest - 1
-        return found
+    cdef inline int search(self, Mask healthy, Mask *sought, Level *levels) noexcept nogil:
+        """Search breadth first from the open column, through healthy vertices.
 
-    cdef int search(self, Mask state, Mask *levels, Mask *reached) noexcept nogil:
-        """Search breadth first from the open column, through healthy vertices. Count the levels."""
-        cdef Mask healthy = state if self.fast else ~state
-        cdef Mask level = self.entrance, seen = 0
-        cdef int count = 0
-        while level:
-            seen |= level
-            levels[count] = level
-            count += 1
-            if state and not state & ~seen:
-                break
-            level = self.around(level & healthy) & ~seen
-        reached[0] = state & seen
-        return count
+        Put those sought that it meets in levels, and count these. The others stay in `sought`.
+        """
+        cdef Mask level = self.entrance, unseen = ~level, rest = sought[0], met
+        cdef int count = 0, distance = 0
+        while True:
+            met = level & rest
+            levels[count] = Level(met, distance)
+            count += met != 0
+            rest &= unseen
+            level &= healthy
+            if not (rest and level):
+                sought[0] = rest
+                return count
+            level = self.around(level) & unseen
+            unseen ^= level
+            distance += 1
 
-    cdef void permute(self, Mask vertices, Mask *images) noexcept nogil:
+    cdef inline void permute(self, Mask vertices, Mask *images) noexcept nogil:
         """Flip these vertices in each image."""
-        cdef const Mask *image
-        cdef int g, count = self.symmetries
         while vertices:
-            image = self.image + lowest(vertices) * count
-            for g in range(count):
-                images[g] ^= image[g]
+            flip(images, images, self.image + lowest(vertices) * self.symmetries, self.symmetries)
             vertices &= vertices - 1
 
-    cdef Mask reduced(self, const Mask *images) noexcept nogil:
+    cdef inline Mask reduced(self, const Mask *images, long *work) noexcept nogil:
         """The least image, taken `width` times over. For a group, once does the same."""
-        cdef Mask[MAX_SYMMETRIES] again
-        cdef Mask least
-        cdef int g, steps = 0
-        while True:
-            steps += 1
-            least = images[0]
-            for g in range(1, self.symmetries):
-                least = images[g] if images[g] < least else least
-            if self.closed or least == images[0] or steps == self.width:
-                return least
-            memset(again, 0, self.symmetries * sizeof(Mask))
-            self.permute(least, again)
-            images = again
+        cdef Mask least = smallest(images, self.symmetries)
+        work[0] += LOOKING + self.symmetries
+        return least if self.closed else reduced_further(self, images, least, work)
 
-    cdef object workspace(self, Move **moves):
-        """Memory for `derive`, which lasts as long as the result is held."""
-        cdef int i
-        size = VERTICES * (sizeof(Move) + self.symmetries * sizeof(Mask))
-        cdef uint64_t[::1] words = np.empty(size // 8, np.uint64)
-        moves[0] = <Move *>&words[0]
-        for i in range(VERTICES):
-            moves[0][i].images = <Mask *>(moves[0] + VERTICES) + i * self.symmetries
-        return words
-
-    cdef double rate_into(self, int vertex, Mask state) noexcept nogil:
+    cdef inline double rate_into(self, int vertex, Mask state) noexcept nogil:
         cdef double rate = 0
         cdef int b
         for b in range(self.first_bundle[vertex], self.first_bundle[vertex + 1]):
             rate += self.bundles[b].rate * infected_ends(self.bundles + b, state, self.fast)
         return rate
 
-    cdef int exposed(self, Mask state, Move *moves) noexcept nogil:
-        """List the healthy vertices that have an infected neighbour, and count them."""
-        cdef Mask healthy = state if self.fast else self.around(state) & ~state
-        cdef int vertex, row = 0, count = 0
-        while row < self.width:
-            if healthy:
-                vertex = lowest(healthy)
-                healthy &= healthy - 1
-            else:
-                vertex = WINDOW + row
-                row += 1
-            moves[count].vertex, moves[count].rate = vertex, self.rate_into(vertex, state)
-            count += moves[count].rate > 0
-        return count
 
-    cdef bint cut(self, Move *move, Mask unlisted) noexcept nogil:
-        """Take the farthest vertex out of the move's state. False if there is none."""
-        if not unlisted:
-            return False
-        while not move.levels[move.level] & move.images[0]:
-            move.level -= 1
-        move.unlisted[move.cuts % REMEMBERED] = unlisted
-        move.cut_levels[move.cuts % REMEMBERED] = move.level
-        move.cuts += 1
-        self.permute(bit(highest(move.levels[move.level] & move.images[0])), move.images)
-        return True
+cdef inline void flip(Mask *out, const Mask *images, const Mask *by, int count) noexcept nogil:
+    cdef int g
+    for g in range(count):
+        out[g] = images[g] ^ by[g]
 
-    cdef int derive(self, Table table, Mask state, Move *moves) noexcept nogil:
-        """Find all moves of the state, and count them. They consult the table side by side."""
+
+cdef inline Mask smallest(const Mask *images, int count) noexcept nogil:
+    cdef Mask least = images[0]
+    cdef int g
+    for g in range(1, count):
+        least = images[g] if images[g] < least else least
+    return least
+
+
+cdef Mask reduced_further(Front front, const Mask *images, Mask least, long *work) noexcept nogil:
+    cdef Mask[MAX_SYMMETRIES] again
+    memcpy(again, images, front.symmetries * sizeof(Mask))
+    for _ in range(front.width - 1):
+        if least == again[0]:
+            break
+        work[0] += front.symmetries * (1 + members(least ^ again[0]))
+        front.permute(least ^ again[0], again)
+        least = smallest(again, front.symmetries)
+    return least
+
+
+@cython.final
+cdef class Batch:
+    """The moves of the listed states from `start` to `stop`, a few states at a time.
+
+    They consult the table side by side, so that their waits for memory overlap. `work` counts what
+    they took, in units of one operation on an image.
+    """
+
+    def __cinit__(self, Front front, Table table, long start, long stop):
+        self.front, self.table, self.state, self.stop = front, table, start, stop
+        self.levels = <Level *>malloc(MOST_MOVES * (WINDOW + 2) * sizeof(Level))
+        self.images = <Mask *>malloc(MOST_MOVES * front.symmetries * sizeof(Mask))
+        if not (self.levels and self.images):
+            raise MemoryError
+
+    def __dealloc__(self):
+        free(self.levels)
+        free(self.images)
+
+    cdef bint advance(self) noexcept nogil:
+        """Put all moves of the next states in `moves`. False if none are left."""
+        self.count = self.used_levels = 0
+        while self.count < ENOUGH and self.state < self.stop and not cancelled():
+            self.begin_moves(self.table.masks[self.state])
+            self.state += 1
+        self.find_targets()
+        return self.count > 0
+
+    cdef void begin_moves(self, Mask state) noexcept nogil:
+        """Steps 1 and 2, for each healthy vertex that has an infected neighbour."""
         cdef Mask[MAX_SYMMETRIES] images
-        cdef Move *pending[VERTICES]
-        cdef Mask[VERTICES] candidates
-        cdef int[VERTICES] found
-        cdef Mask reached, opened = self.column if self.fast else 0
+        cdef Mask healthy = state, hidden, opened = self.front.column if self.front.fast else 0
+        cdef int vertex, g, width = self.front.width, symmetries = self.front.symmetries
         cdef Move *move
-        cdef int i, g, asked, count = self.exposed(state, moves), waiting = count
-        memset(images, 0, self.symmetries * sizeof(Mask))
-        self.permute(state, images)
-        for i in range(count):
-            move = pending[i] = moves + i
-            move.target, move.cuts = -1, 0
-            for g in range(self.symmetries):
-                move.images[g] = self.image[move.vertex % WINDOW * self.symmetries + g] ^ (
-                    images[g] << self.width & self.window | opened
-                    if move.vertex >= WINDOW else images[g]
-                )
-            if not self.fast:  # or the search would look for them to the end of the window
-                self.permute(self.buried(move.images[0], move.vertex % WINDOW), move.images)
-            move.level = self.search(move.images[0], move.levels, &reached) - 1
-            self.permute(move.images[0] ^ reached, move.images)
-        while waiting and not cancelled():
-            asked = 0
-            for i in range(waiting):
-                move = pending[i]
-                # Rather than forget the vertex that has just fallen, the slow chain stays.
-                if self.fast or move.vertex >= WINDOW or move.images[0] & bit(move.vertex):
-                    pending[asked], candidates[asked] = move, self.reduced(move.images)
-                    asked += 1
-            table.find_all(candidates, asked, found)
-            waiting = 0
+        cdef double rate
+        if not self.front.fast:  # the fall of a vertex that the search misses is no move
+            healthy = hidden = self.front.around(state) & ~state
+            self.front.search(~state, &hidden, self.levels + self.used_levels)
+            healthy ^= hidden
+        memset(images, 0, symmetries * sizeof(Mask))
+        self.front.permute(state, images)
+        self.work += symmetries * members(state)
+        while healthy:
+            vertex = lowest(healthy)
+            healthy &= healthy - 1
+            rate = self.front.rate_into(vertex, state)
+            if rate:
+                move = self.begin(vertex, images)
+                move.rate, move.needed = rate, 0 if self.front.fast else bit(vertex)
+        for g in range(symmetries):
+            images[g] = images[g] << width & self.front.window | opened
+        for vertex in range(WINDOW, WINDOW + width):
+            rate = self.front.rate_into(vertex, state)
+            if rate:
+                move = self.begin(vertex, images)
+                move.rate, move.needed = rate, 0
+
+    cdef inline Move *begin(self, int vertex, const Mask *images) noexcept nogil:
+        """Step 3. The levels of a move follow an empty one."""
+        cdef Move *move = self.moves + self.count
+        cdef Level *levels = self.levels + self.used_levels
+        cdef int symmetries = self.front.symmetries
+        cdef Mask after = images[0] ^ bit(vertex % WINDOW), missed = after, buried = 0
+        move.source, move.vertex, move.cuts = self.state, vertex, 0
+        move.images = self.images + self.count * symmetries
+        flip(move.images, images, self.front.image + vertex % WINDOW * symmetries, symmetries)
+        if not self.front.fast:  # or the search would look for them to the end of the window
+            buried = self.front.around(bit(vertex % WINDOW)) | bit(vertex % WINDOW)
+            buried &= after & ~self.front.entrance
+            buried &= ~self.front.around(self.front.around(buried) & ~after)
+            missed ^= buried
+        cdef Mask healthy = after if self.front.fast else ~after
+        cdef int count = self.front.search(healthy, &missed, levels + 1)
+        self.front.permute(missed | buried, move.images)
+        levels[0], move.last = Level(0, 0), levels + count
+        self.count += 1
+        self.used_levels += count + 1
+        self.work += LOOKING * (4 + count) + symmetries + self.front.first_bundle[vertex + 1]
+        self.work -= self.front.first_bundle[vertex]
+        return move
+
+    cdef inline void cut(self, Move *move) noexcept nogil:
+        """Step 6: drop the last vertex that is kept."""
+        cdef int vertex = highest(move.last.vertices), symmetries = self.front.symmetries
+        flip(move.images, move.images, self.front.image + vertex * symmetries, symmetries)
+        move.distances[move.cuts % REMEMBERED] = move.last.distance
+        move.cuts += 1
+        move.last.vertices ^= bit(vertex)
+        move.last -= not move.last.vertices
+
+    cdef void find_targets(self) noexcept nogil:
+        """Steps 4 to 6. At first each move has its needed vertex, since the search met it."""
+        cdef Move *pending[MOST_MOVES]
+        cdef Mask[MOST_MOVES] candidates
+        cdef int[MOST_MOVES] found
+        cdef Move *move
+        cdef int i, unlisted, asked = self.count
+        cdef long work = 0
+        for i in range(asked):
+            pending[i] = self.moves + i
+        while asked:
             for i in range(asked):
-                move = pending[waiting] = pending[i]
-                move.target = found[i]
-                waiting += found[i] < 0 and self.cut(move, candidates[i])
-        return count
+                candidates[i] = self.front.reduced(pending[i].images, &work)
+            self.table.find_all(candidates, asked, found)
+            unlisted = 0
+            for i in range(asked):
+                move = pending[unlisted] = pending[i]
+                move.target, candidates[unlisted] = found[i], candidates[i]
+                unlisted += (found[i] < 0) & (candidates[i] != 0)
+            asked = 0
+            for i in range(unlisted):
+                move = pending[asked] = pending[i]
+                move.unlisted[move.cuts % REMEMBERED] = candidates[i]
+                self.cut(move)
+                asked += not move.needed & ~move.images[0]
+        self.work += work

@@ -1,9 +1,13 @@
 """Vectors of long integers: the potentials that every exact pass reads."""
 
+import numpy as np
+
+from libc.math cimport ldexp
 from libc.stdlib cimport calloc, free, realloc
+from libc.string cimport memset
 
 cimport ladderfpp._kernels.core.binding as c
-from ladderfpp._kernels.core.binding cimport fmpz, ulong
+from ladderfpp._kernels.core.binding cimport fmpz, slong, ulong
 
 
 cdef class Integers:
@@ -18,20 +22,23 @@ cdef class Integers:
     def __dealloc__(self):
         cdef long i
         for i in range(self.size):
-            c.fmpz_clear(self.entries + i)
+            if not c.fmpz_is_word(self.entries[i]):
+                c.fmpz_clear(self.entries + i)
         free(self.entries)
 
     def extend(self, values):
-        cdef fmpz *entries = <fmpz *>realloc(
-            self.entries, (self.size + len(values) + 1) * sizeof(fmpz)
-        )
+        """By ints, or by another such vector."""
+        cdef long i, start = self.size, count = len(values)
+        cdef fmpz *entries = <fmpz *>realloc(self.entries, (start + count + 1) * sizeof(fmpz))
         if not entries:
             raise MemoryError
-        self.entries = entries
-        for value in values:
-            entries[self.size] = 0
-            self.size += 1
-            c.set_integer(entries + self.size - 1, value)
+        memset(entries + start, 0, count * sizeof(fmpz))
+        self.entries, self.size = entries, start + count
+        for i in range(count):
+            if isinstance(values, Integers):
+                c.fmpz_set(entries + start + i, (<Integers>values).entries + i)
+            else:
+                c.set_integer(entries + start + i, values[i])
         return self
 
     def __len__(self):
@@ -45,6 +52,23 @@ cdef class Integers:
         number = c.new_fmpz()
         c.fmpz_set(c.fmpz_of(number), self.entries + i)
         return int(number)
+
+    def floats(self, long bits, const int[::1] others=None):
+        """Each entry, less the one whose index `others` gives, divided by 2**bits."""
+        result = np.empty(self.size)
+        cdef double[::1] out = result
+        cdef bint alone = others is None
+        cdef fmpz difference = 0, zero = 0
+        cdef const fmpz *other
+        cdef slong i, exponent
+        with nogil:
+            for i in range(self.size):
+                other = &zero if alone else self.entries + others[i]
+                c.fmpz_sub(&difference, self.entries + i, other)
+                out[i] = c.fmpz_get_d_2exp(&exponent, &difference)
+                out[i] = ldexp(out[i], exponent - bits)
+            c.fmpz_clear(&difference)
+        return result
 
     def refined(self, ulong shift, const double[::1] corrections):
         """A new vector: 2**shift times this one, plus the corrections, which must be finite."""

@@ -10,7 +10,7 @@ cdef extern from * nogil:
     void __builtin_prefetch(const void *)
 
 cdef enum:
-    INDEX_BITS = 27  # of a slot; the other five hold a piece of the hash
+    INDEX_BITS = 27  # of the place of a state in a list
 
 
 cdef inline Mask bit(int place) noexcept nogil:
@@ -29,11 +29,22 @@ cdef inline int highest(Mask mask) noexcept nogil:
     return 63 - __builtin_clzll(<uint64_t>mask)
 
 
+cdef inline int ones(uint64_t word) noexcept nogil:
+    """Compilers make this one instruction, where the processor is known to have it."""
+    word -= word >> 1 & 0x5555555555555555ULL
+    word = (word & 0x3333333333333333ULL) + (word >> 2 & 0x3333333333333333ULL)
+    return (word + (word >> 4) & 0x0F0F0F0F0F0F0F0FULL) * 0x0101010101010101ULL >> 56
+
+
+cdef inline int members(Mask mask) noexcept nogil:
+    return ones(<uint64_t>mask) + (ones(<uint64_t>(mask >> 64)) if mask >> 64 else 0)
+
+
 cdef class Table:
     cdef object storage, index
     cdef Mask *masks
     cdef uint32_t *slots
-    cdef uint64_t last_slot
+    cdef uint32_t last_slot
     cdef long size, capacity
 
     cdef int reserve(self, long extra) except -1

@@ -16,42 +16,92 @@ cdef extern from * nogil:
 
 cdef enum:
     BATCH = 1 << 18
-    GROUP = 32  # masks whose memory is fetched together
+    GROUP = 64  # masks whose memory is fetched together
+    BUCKET = 8  # slots, at the first of which a probe begins
+
+# A used slot holds index + 1 in the bits of `last_slot`, and a piece of the hash in the others.
+ctypedef struct Place:
+    uint32_t slot
+    uint32_t tag
 
 
-cdef inline uint64_t scatter(Mask mask, uint32_t *tag) noexcept nogil:
-    cdef uint64_t place = <uint64_t>mask + <uint64_t>(mask >> 64) * 0x9E3779B97F4A7C15ULL
-    place = (place ^ place >> 31) * 0xBF58476D1CE4E5B9ULL
-    place = (place ^ place >> 29) * 0x94D049BB133111EBULL
-    tag[0] = <uint32_t>(place >> 27) >> INDEX_BITS << INDEX_BITS
-    return place ^ place >> 32
+cdef inline Place scatter(Mask mask, uint32_t last_slot) noexcept nogil:
+    cdef uint64_t mixed = <uint64_t>mask + <uint64_t>(mask >> 64) * 0x9E3779B97F4A7C15ULL
+    mixed = (mixed ^ mixed >> 31) * 0xBF58476D1CE4E5B9ULL
+    mixed = (mixed ^ mixed >> 29) * 0x94D049BB133111EBULL
+    cdef uint32_t bits = mixed >> 32
+    return Place(bits & last_slot & -BUCKET, bits & ~last_slot)
 
 
-cdef inline void fetch(Table table, const Mask *masks, int count) noexcept nogil:
-    """Start to load what probing for at most GROUP masks will read, so that the waits overlap."""
-    cdef uint32_t *slots[GROUP]
-    cdef uint32_t[GROUP] tags
-    cdef uint32_t entry
-    cdef int i
-    for i in range(count):
-        slots[i] = table.slots + (scatter(masks[i], tags + i) & table.last_slot)
-        __builtin_prefetch(slots[i])
-    for i in range(count):
-        entry = (slots[i][0] ^ tags[i]) - 1
-        __builtin_prefetch(table.masks + (entry if entry < table.size else 0))
+cdef inline uint32_t matches(Table table, Place place) noexcept nogil:
+    """The union of index + 1 over those slots of the first bucket that have this tag."""
+    cdef const uint32_t *bucket = table.slots + place.slot
+    cdef uint32_t entry, found = 0, last = table.last_slot
+    cdef int k
+    for k in range(BUCKET):
+        entry = bucket[k] ^ place.tag
+        found |= entry & -<uint32_t>(entry & ~last == 0)
+    return found
 
 
-cdef inline uint32_t *probe(Table table, Mask mask, uint32_t *tag) noexcept nogil:
-    """The slot of the mask, or the empty one where it belongs. A slot holds index + 1."""
-    cdef uint64_t place = scatter(mask, tag)
+cdef inline uint32_t *probe(Table table, Mask mask, Place place) noexcept nogil:
+    """The slot of the mask, or the empty one where it belongs."""
     cdef uint32_t *slot
     cdef uint32_t entry
     while True:
-        slot = table.slots + (place & table.last_slot)
-        entry = slot[0] ^ tag[0]
-        if not slot[0] or (entry >> INDEX_BITS == 0 and table.masks[entry - 1] == mask):
+        slot = table.slots + (place.slot & table.last_slot)
+        entry = slot[0] ^ place.tag
+        if not slot[0] or (entry <= table.last_slot and table.masks[entry - 1] == mask):
             return slot
-        place += 1
+        place.slot += 1
+
+
+cdef inline void fetch(Table table, const Mask *masks, int count, Place *places) noexcept nogil:
+    """Start to load the buckets of these masks, so that the waits overlap."""
+    cdef int i
+    for i in range(count):
+        places[i] = scatter(masks[i], table.last_slot)
+        __builtin_prefetch(table.slots + places[i].slot)
+
+
+cdef void find_group(Table table, const Mask *masks, int count, int *indices) noexcept nogil:
+    """Nearly every mask is settled by its bucket and one comparison, without a branch."""
+    cdef Place[GROUP] places
+    cdef uint32_t[GROUP] doubts
+    cdef uint32_t found
+    cdef int i, equal
+    fetch(table, masks, count, places)
+    for i in range(count):
+        found = matches(table, places[i])
+        doubts[i] = found | table.slots[places[i].slot + BUCKET - 1]
+        indices[i] = min(found - 1, <uint32_t>table.size - 1)
+        __builtin_prefetch(table.masks + indices[i])
+    for i in range(count):
+        equal = table.masks[indices[i]] == masks[i]
+        indices[i] |= equal - 1
+        if doubts[i] & (equal - 1):
+            indices[i] = <int>(probe(table, masks[i], places[i])[0] & table.last_slot) - 1
+
+
+cdef inline int add_at(Table table, Mask mask, Place place) noexcept nogil:
+    cdef uint32_t *slot = probe(table, mask, place)
+    if not slot[0]:
+        table.masks[table.size] = mask
+        table.size += 1
+        slot[0] = place.tag | <uint32_t>table.size
+    return <int>(slot[0] & table.last_slot) - 1
+
+
+cdef void add_all(Table table, const Mask *masks, long count, int *indices) noexcept nogil:
+    cdef Place[GROUP] places
+    cdef long i
+    cdef int index
+    for i in range(count):
+        if i % GROUP == 0:
+            fetch(table, masks + i, min(GROUP, count - i), places)
+        index = add_at(table, masks[i], places[i % GROUP])
+        if indices:
+            indices[i] = index
 
 
 def return_free_memory():
@@ -63,9 +113,9 @@ def return_free_memory():
 cdef class Table:
     """Masks keep the order in which they came. Any number of threads may `find` at once."""
 
-    def __cinit__(self, states=()):
+    def __cinit__(self, states=(), long room=0):
         self.storage = np.empty((0, 2), np.uint64)
-        self.reserve(max(len(states), 1))
+        self.reserve(max(len(states), room, 1))
         if len(states):
             self.extend(states)
 
@@ -78,22 +128,20 @@ cdef class Table:
 
     def extend(self, const uint64_t[:, ::1] states):
         """Append those of the states that are new, and return the index of each."""
-        cdef long start, i
+        cdef long start, count
         indices = np.empty(states.shape[0], np.int32)
         cdef int[::1] out = indices
         self.reserve(states.shape[0])
         for start in range(0, states.shape[0], BATCH):
             checkpoint()
             with nogil:
-                for i in range(start, min(start + BATCH, states.shape[0])):
-                    if i % GROUP == 0:
-                        fetch(self, <const Mask *>&states[i, 0], min(GROUP, states.shape[0] - i))
-                    out[i] = self.add((<const Mask *>&states[i, 0])[0])
+                count = min(BATCH, states.shape[0] - start)
+                add_all(self, <const Mask *>&states[start, 0], count, &out[start])
         return indices
 
     cdef int reserve(self, long extra) except -1:
         """Make room for that many calls of `add`."""
-        cdef long i, count = self.size
+        cdef long count = self.size
         if count + extra <= self.capacity:
             return 0
         if count + extra >= 1 << INDEX_BITS:
@@ -101,39 +149,33 @@ cdef class Table:
         capacity = min(max(count + extra, 3 * self.capacity // 2), (1 << INDEX_BITS) - 1)
         storage = np.empty((capacity, 2), np.uint64)
         storage[:count] = self.states
-        index = np.zeros(1 << (3 * capacity // 2).bit_length(), np.uint32)
+        length = 1 << (3 * capacity // 2 + BUCKET).bit_length()
+        index = np.zeros(length + BUCKET, np.uint32)
+        index = index[-index.ctypes.data // 4 % BUCKET:][:length]  # no bucket spans two cache lines
         cdef uint64_t[:, ::1] words = storage
         cdef uint32_t[::1] slots = index
         self.storage, self.index, self.capacity = storage, index, capacity
         self.masks, self.slots = <Mask *>&words[0, 0], &slots[0]
         self.last_slot, self.size = slots.shape[0] - 1, 0
         with nogil:
-            for i in range(count):
-                if i % GROUP == 0:
-                    fetch(self, self.masks + i, min(GROUP, count - i))
-                self.add(self.masks[i])
+            add_all(self, self.masks, count, NULL)
         return 0
 
     cdef int find(self, Mask mask) noexcept nogil:
         """The index of the mask, or -1."""
-        cdef uint32_t tag
-        return <int>(probe(self, mask, &tag)[0] & ((1 << INDEX_BITS) - 1)) - 1
+        return <int>(probe(self, mask, scatter(mask, self.last_slot))[0] & self.last_slot) - 1
 
     cdef void find_all(self, const Mask *masks, int count, int *indices) noexcept nogil:
         """`find` for each, which is faster than one at a time."""
-        cdef uint32_t tag
-        cdef int i
-        for i in range(count):
-            if i % GROUP == 0:
-                fetch(self, masks + i, min(GROUP, count - i))
-            indices[i] = <int>(probe(self, masks[i], &tag)[0] & ((1 << INDEX_BITS) - 1)) - 1
+        cdef int i = 0
+        while i < count:
+            if self.size:
+                find_group(self, masks + i, min(GROUP, count - i), indices + i)
+                i += GROUP
+            else:
+                indices[i] = -1
+                i += 1
 
     cdef int add(self, Mask mask) noexcept nogil:
         """The index of the mask, which is appended if it is new. Room must be reserved."""
-        cdef uint32_t tag
-        cdef uint32_t *slot = probe(self, mask, &tag)
-        if not slot[0]:
-            self.masks[self.size] = mask
-            self.size += 1
-            slot[0] = tag | <uint32_t>self.size
-        return <int>(slot[0] ^ tag) - 1
+        return add_at(self, mask, scatter(mask, self.last_slot))

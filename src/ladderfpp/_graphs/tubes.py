@@ -96,7 +96,7 @@ def components(graph: Graph) -> list[Tube]:
     for part in graph.unbounded_parts():
         sites = sorted(part.cells)
         _require_width(len(sites))
-        sites = [sites[i] for i in canonical_order(labels(graph, sites))[0]]
+        sites = _outward(graph, [sites[i] for i in canonical_order(labels(graph, sites))[0]])
         cells, ((stride,),) = graph.part(sites[0])
         for strides in count(1):  # a column must be as long as the edges
             _require_width(strides * len(sites))
@@ -108,6 +108,19 @@ def components(graph: Graph) -> list[Tube]:
                 tubes.append(tube.narrowed(Tube((1,), (), tuple(enumerate(zip(lags))))))
                 break
     return sorted(tubes, key=lambda tube: (tube.step, tube.cut(graph).edges))
+
+
+def _outward(graph: Graph, sites: list[int]) -> list[int]:
+    """Breadth first from a site with the fewest neighbours, and otherwise in the given order.
+
+    A chain cuts a state from its last rows, and loses less if what it keeps lies together.
+    """
+    joined = {step[:2] for step in graph.steps()}
+    neighbours = {i: [j for j in sites if j != i and (i, j) in joined] for i in sites}
+    order = [min(sites, key=lambda site: len(neighbours[site]))]
+    for site in order:
+        order += [other for other in neighbours[site] if other not in order]
+    return order
 
 
 def _require_width(rows: int) -> None:

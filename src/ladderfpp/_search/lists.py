@@ -1,14 +1,15 @@
 """Lists of states: packing them, working on them in slices, and their lines in a certificate."""
 
+import io
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from itertools import islice
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ladderfpp import checker
+from ladderfpp._kernels.search import lines
 from ladderfpp._kernels.search.integers import Integers
 from ladderfpp._kernels.search.table import Table
 from ladderfpp._search.solver import parallel
@@ -18,8 +19,8 @@ from ladderfpp._work.costs import Cost
 
 T = TypeVar("T")
 
-_SLICE, _BATCH = 2**10, 2**15  # states for one task, and for the tasks that run together
-_LINES = 2**14  # written or read at once
+_SLICE, _BATCH = 2**10, 32  # states for one task, and tasks that run together
+_LINES, _BLOCK = 2**14, 2**19  # lines that are written at once, and characters that are read
 
 
 def packed(states: Sequence[int]) -> NDArray[np.uint64]:
@@ -27,11 +28,11 @@ def packed(states: Sequence[int]) -> NDArray[np.uint64]:
     return words.astype(np.uint64).reshape(-1, 2)
 
 
-def in_slices(task: Callable[[int, int], T], count: int) -> Iterator[T]:
+def in_slices(task: Callable[[int, int], T], count: int, length: int = _SLICE) -> Iterator[T]:
     """task(start, stop) for slices of range(count), in order, a batch at a time on all threads."""
-    for first in range(0, count, _BATCH):
-        starts = range(first, min(first + _BATCH, count), _SLICE)
-        yield from parallel([partial(task, i, min(i + _SLICE, count)) for i in starts])
+    for first in range(0, count, _BATCH * length):
+        starts = range(first, min(first + _BATCH * length, count), length)
+        yield from parallel([partial(task, i, min(i + length, count)) for i in starts])
 
 
 def gathered(task: Callable[[int, int], Sequence[NDArray[Any]]], count: int) -> list[NDArray[Any]]:
@@ -54,21 +55,41 @@ def state_lines(states: NDArray[np.uint64], potentials: Integers) -> Iterator[st
     """The number of states, and each with its potential."""
     yield f"states {len(states)}\n"
     for start in range(0, len(states), _LINES):
-        batch = enumerate(states[start : start + _LINES].tolist(), start)
-        yield "".join([f"{high << 64 | low:x} {potentials[i]:x}\n" for i, (low, high) in batch])
+        yield lines.written(np.ascontiguousarray(states[start : start + _LINES]), potentials, start)
 
 
 def read_states(reader: checker.Reader, count: int, vertices: int) -> tuple[Table, Integers]:
     """That many distinct states of this many vertices. Memory is taken only as they arrive."""
-    table, potentials, lines = Table(), Integers(0), reader.potentials(count)
-    while batch := list(islice(lines, _LINES)):
-        states, values = zip(*batch, strict=True)
-        checker.require(max(states) < 2**vertices, "a state reaches beyond the window")
-        length = max(map(abs, values)).bit_length()
-        size = len(table) + len(batch)
-        limits.require(Cost(size * 2e-6, size * (100 + length / 8)), "reading this file", PATIENCE)
-        table.extend(packed(states))
+    table, potentials, characters = Table(), Integers(0), 0
+    beyond = packed([2**128 - 2**vertices])
+    while left := count - len(table):
+        # A line has at least 4 characters, so this block does not pass the end of the list.
+        block = reader.text.read(min(4 * (left - 1), _BLOCK)) + reader.text.readline(reader.longest)
+        states, values = _read_block(reader, block)
+        checker.require(not (states & beyond).any(), "a state reaches beyond the window")
+        size, characters = len(table) + len(states), characters + len(block)
+        cost = Cost(size * 2e-7 + characters * 1e-8, size * 100 + characters)
+        limits.require(cost, "reading this file", PATIENCE)
+        table.extend(states)
         potentials.extend(values)
         checker.require(len(table) == size, "a state is listed twice")
-        progress.report(f"{size:,} of {count:,} states read")
+        if len(block) > _BLOCK or size == count:
+            progress.report(f"{size:,} of {count:,} states read")
     return table, potentials
+
+
+def _read_block(
+    reader: checker.Reader, block: str
+) -> tuple[NDArray[np.uint64], Integers | list[int]]:
+    """Lines that are not spelled as we write them go to the reader, for its values or its error."""
+    checker.require(block, "the file is cut short")
+    if found := lines.parsed(block.encode()):
+        reader.number += len(found[0])
+        return found
+    file, reader.text = reader.text, io.TextIOWrapper(io.BytesIO(block.encode()), "utf-8")
+    try:
+        pairs = list(reader.potentials(sum(bool(line.split()) for line in block.split("\n"))))
+        reader.words()  # counts the blank lines at the end
+    finally:
+        reader.text = file
+    return packed([state for state, _ in pairs]), [value for _, value in pairs]

@@ -35,6 +35,9 @@ class Moves(Protocol):
     unit: Fraction
     float_unit: Fraction
 
+    def sweeps_per_pass(self, bits: int) -> float:
+        """How many sweeps in floats the exact pass is worth."""
+
     def drifts(
         self, potentials: Integers, bits: int, centre: int = 0
     ) -> tuple[Fraction, Fraction, Vector]:
@@ -47,15 +50,17 @@ class Moves(Protocol):
 class Potentials:
     """The function `values` / 2**`bits`, with its `least` and `greatest` drift once refined.
 
-    `times` is roughly the stationary law. `guess` starts the solver, and then holds the solution.
+    `visits` is roughly the stationary law of the jumps. `guess` starts the solver, and then holds the solution.
     """
 
     least: Fraction
     greatest: Fraction
 
-    def __init__(self, moves: Moves, times: Vector, guess: Vector) -> None:
+    def __init__(self, moves: Moves, visits: Vector, guess: Vector) -> None:
+        times = visits * moves.stays
+        times /= times.sum()
         self.moves, self.times, self.guess = moves, times, guess
-        self.values, self.bits, self.sweeps = Integers(len(times)), 0, 0
+        self.values, self.bits, self.sweeps = Integers(len(times)), 0, 0.0
         self._speed = dot(times, moves.rises) or moves.rises.max() or 1.0
         self._centre = Fraction(self._speed) * moves.float_unit  # the drift aimed at
         self._residuals = moves.rises - self._speed  # drift - centre, in float_unit / 2**bits
@@ -90,6 +95,8 @@ class Potentials:
         unit = moves.unit / 2**self.bits
         centre = round(self._centre / unit)
         self._centre = centre * unit
+        self.sweeps += moves.sweeps_per_pass(self.bits)
+        del x, rewards, self._residuals
         self.least, self.greatest, self._residuals = moves.drifts(self.values, self.bits, centre)
         return True
 
@@ -106,5 +113,5 @@ class Potentials:
 
         memory = min(2 + 2**18 // len(start), 30)
         x, steps = fixed_point(step, start, accuracy, _MOST_STEPS, memory)
-        self.sweeps += (steps + 3) * _SWEEPS_PER_STEP  # the exact pass costs about 3 steps
+        self.sweeps += steps * (_SWEEPS_PER_STEP + memory / 2)
         return (x, steps < _MOST_STEPS) if abs(x).max() < 1e100 else (np.zeros(len(x)), False)

@@ -1,27 +1,33 @@
 """One finite chain, and the choice of its states. Nothing here needs trust."""
 
+import math
 from fractions import Fraction
 from functools import partial
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from ladderfpp._bounds.front import tuning
 from ladderfpp._bounds.front.proof import Moves, Proof, Rules
 from ladderfpp._kernels.front import moves
 from ladderfpp._kernels.search import sweeps
+from ladderfpp._kernels.search.integers import Integers
 from ladderfpp._kernels.search.table import Table
 from ladderfpp._search.growing import carried, in_order, tidy, waves
-from ladderfpp._search.lists import in_slices, packed
+from ladderfpp._search.lists import gathered, packed
 from ladderfpp._search.potentials import Potentials
 from ladderfpp._search.solver import Vector, quietly
+from ladderfpp._search.tuning import GROWTH, LONG_LIST
 from ladderfpp._work.costs import Cost
-
-LONG = 10**5  # states, from which memory is worth some care
-_WAVES = 3  # new states propose further ones this often, before the chain is solved again
-_SECONDS_PER_MOVE_SWEPT = 1.5e-9
+from ladderfpp.checker import WINDOW
 
 
 class Chain:
-    """`bound` is the best that any of its lists has proved, and `proof` is what proves it."""
+    """`bound` is the best that any of its lists has proved, and `proof` is what proves it.
+
+    It counts its own work. What a round takes beyond its estimate is added to the cost of the next.
+    """
 
     @quietly
     def __init__(self, rules: Rules, cap: int) -> None:
@@ -29,31 +35,40 @@ class Chain:
         self.bound = Fraction(-1)  # until the first refinement
         self.spread = Fraction(0)  # of the drifts
         self.complete = False  # whether no move leaves the list
-        self.table = Table(packed(rules.front.seeds()[:cap] or [0]))
-        self._seeds = self.table.states
-        self._waiting: Vector = np.ones(len(self.table))  # the mass that the next sweep moves on
-        self._guess: Vector = np.zeros(len(self.table))  # the potentials, roughly
+        self._seeds = packed(rules.front.seeds()[:cap] or [0])
+        self._spent = self._sweeps = 0.0
+        self._begin_round(0)
+        self._adopt(self._seeds, Integers(len(self._seeds)), 0)
         self._build()
+
+    @property
+    def is_weary(self) -> bool:
+        """Whether this round has taken all that it may."""
+        return self._spent > self._allowed
 
     def cost(self, states: float) -> Cost:
         """Of one round with that many states, if it goes as the last one did."""
-        degree = self._degree + 1
-        swept = self._sweeps * (degree + 4) * _SECONDS_PER_MOVE_SWEPT
-        derived = (degree + self.rules.front.width / 2) * self.rules.seconds_per_move
-        seconds = states * (derived + swept) * max(states / LONG, 1) ** 0.1  # caches overflow
-        return Cost(seconds + self._sweeps * 1e-5, states * (220 + 10 * degree))
+        rounds = 1 if states <= (GROWTH + 1) * len(self.table) else GROWTH / (GROWTH - 1)
+        deeper = min(max(states / len(self.table), 1) ** 0.1, 2)  # such states have more moves
+        seconds = self._listing(states) + self._sweeps * self._sweep(states)
+        debt = max(self._spent - self._paid, 0)
+        return Cost(rounds * deeper * seconds + debt, states * (200 + 10 * self._degree * deeper))
 
-    @quietly
-    def grow(self, size: int) -> bool:
-        """Add the best unlisted states, up to `size` in all. False if there were none."""
-        before = len(self.table)
-        self.rest()
-        propose = partial(moves.proposals, self.rules.front, self.table)
-        list(waves(self.table, size, self._times, self._stay, propose, _WAVES))
-        added = len(self.table) - before
-        self._build()
-        self.complete = size > before and not added
-        return added > 0
+    def advance(self, size: int, tolerance: Fraction) -> bool:
+        """One round: grow to `size` states, and solve. False if refinement has stalled."""
+        self._paid = self._spent
+        self._begin_round(self.cost(size).seconds)
+        while True:
+            older = len(self.table)
+            step = size if size <= (GROWTH + 1) * older else GROWTH * older
+            if step > older and not self.complete:
+                self._grow(step)
+            improving = self.solve(tolerance)
+            if step == size or self.complete or self.is_weary:
+                break
+        if len(self.table) > LONG_LIST:
+            self.rest()
+        return improving
 
     def solve(self, tolerance: Fraction) -> bool:
         """Refine until the drifts are within about `tolerance`. False if that has stalled."""
@@ -66,17 +81,19 @@ class Chain:
     def refine(self, tolerance: Fraction) -> bool:
         """Bring the drifts toward one value, to within `tolerance`. False if that has stalled."""
         potentials = self._potentials
-        assert potentials, "a chain that rests must grow before it is refined"
+        if not potentials or (potentials.sweeps and self.is_weary):
+            return False
         before = potentials.sweeps
         if not potentials.refine(tolerance):
             return False
-        self._sweeps += potentials.sweeps - before
+        self._count_sweeps(potentials.sweeps - before)
+        self._values, self._bits = potentials.values, potentials.bits
         least, greatest = potentials.least, potentials.greatest
         self.spread, fast = greatest - least, self.rules.front.fast
         if self.bound < 0 or (greatest < self.bound if fast else least > self.bound):
             self.bound = greatest if fast else max(least, Fraction(0))
-            lists = self.table.states, potentials.values, potentials.bits
-            self.proof = Proof("fast" if fast else "slow", self.rules.symmetries, *lists)
+            lists = self.table.states, self._values, self._bits
+            self.proof = Proof(self.rules.lemma, self.rules.symmetries, *lists)
         return True
 
     def rest(self) -> None:
@@ -84,39 +101,122 @@ class Chain:
         self._potentials: Potentials | None = None
         tidy(self.table)
 
+    @quietly
+    def resume(self, proof: Proof, bound: Fraction) -> None:
+        """Go on from a rechecked list, if it is further on and was made by the same rules."""
+        better = bound <= self.bound if self.rules.front.fast else bound >= self.bound
+        if better and proof.symmetries == self.rules.symmetries:
+            self.proof, self.bound = proof, bound
+            listed = Table(proof.states)
+            listed.extend(self._seeds)
+            if len(listed) == len(proof.states):  # or it was made for a cap below the seeds
+                self._adopt(proof.states, proof.potentials, proof.bits)
+                middle = len(self.table) // 2
+                sample = Moves(self.rules, self.table, middle, min(middle + 32, len(self.table)))
+                self._degree, self._derivation = sample.degree, sample.seconds
+
+    def _adopt(self, states: NDArray[np.uint64], values: Integers, bits: int) -> None:
+        self.table, self._values, self._bits = Table(states), values, bits
+        self._guess = np.nan_to_num(values.floats(bits), posinf=0, neginf=0)
+        self._waiting: Vector = np.zeros(len(states))  # the mass that the next sweep moves on
+        self._visits: Vector | None = None
+        self.rest()
+
+    # Counting
+
+    def _begin_round(self, seconds: float) -> None:
+        factor, extra = tuning.FRONT_OVERRUN
+        self._paid, self._allowed = self._spent + seconds, self._spent + factor * seconds + extra
+
+    def _listing(self, states: float) -> float:
+        """The seconds for choosing the states and for their moves, which are derived about twice."""
+        each = 1.8 * self._derivation + tuning.FRONT_LISTED
+        return states * each * _crowding(states) + 100 * tuning.FRONT_CALL
+
+    def _sweep(self, states: float) -> float:
+        each = (self._degree + 4) * tuning.FRONT_SWEPT
+        return states * each * _crowding(states) + tuning.FRONT_CALL
+
+    def _count_sweeps(self, count: float) -> None:
+        self._sweeps += count
+        self._spent += count * self._sweep(len(self.table))
+
+    # Choosing states
+
+    @quietly
+    def _grow(self, size: int) -> None:
+        self.rest()
+        older = len(self.table)
+        if self._visits is None:
+            self._visits = self._stationary_law(Moves(self.rules, self.table))
+        worths, decays = self._worths(size)
+        propose = partial(moves.proposals, self.rules.front, self.table, worths, decays)
+        for first in waves(self.table, size, self._visits, 1, propose, tuning.FRONT_WAVES):
+            if first < len(self.table) < size:
+                worths[first : len(self.table)] = worths[self._parents(first, first)[0]]
+        del worths, propose
+        self.complete, self._visits = len(self.table) == older, None
+        self._build()
+
+    def _worths(self, size: int) -> tuple[Vector, Vector]:
+        """The potentials tell the effect of each state's last vertex. Write it as the state's worth
+        times the decay for its distance: then states that extend it have about the same worth."""
+        parents, distances = self._parents(0, len(self.table))
+        logs = np.log(abs(self._values.floats(self._bits, parents)))
+        steps, changes = distances - distances[parents].astype(float), logs - logs[parents]
+        telling = np.isfinite(changes) & (steps > 0)
+        slope = np.median(changes[telling] / steps[telling]) if telling.sum() > 10 else -1
+        decays = np.clip(np.exp(slope), *tuning.FRONT_DECAYS) ** np.arange(WINDOW)
+        worths = np.exp(logs) / decays[distances]
+        known = (worths > 0) & (worths < math.inf)
+        usual = np.median(worths[known]) if known.any() else 1
+        worths = np.where(known, worths / usual, 0) + tuning.FRONT_LEAST_WORTH
+        worths[parents == np.arange(len(parents))] = 1
+        return np.pad(worths, (0, size - len(worths))), decays
+
+    def _parents(self, first: int, older: int) -> list[NDArray[Any]]:
+        task = partial(moves.parents, self.rules.front, self.table, older)
+        return gathered(
+            lambda start, stop: task(first + start, first + stop), len(self.table) - first
+        )
+
+    # Solving
+
     def _build(self) -> None:
-        self._sort()
-        matrix = Moves(self.rules, self.table)
-        tidy(self.table)
-        self._sweeps = 0
-        self._times = self._stationary_law(matrix)
-        self._degree = len(matrix.targets) / len(self.table)
-        self._stay = float(np.median(matrix.stays))  # as expected of the states to come
-        self._potentials = Potentials(matrix, self._times, self._guess)
-
-    def _sort(self) -> None:
-        """Sweeps converge faster if most moves lead to earlier states, and run faster if like
-        states stand side by side, since then so do their targets."""
-        ranks = in_slices(partial(moves.ranks, self.rules.front, self.table), len(self.table))
-        self.table, order = in_order(self.table, np.concatenate(list(ranks)))
+        """Sweeps converge faster if most moves lead to earlier states, so the list is sorted."""
+        ranks = gathered(partial(moves.ranks, self.rules.front, self.table), len(self.table))
+        self.table, order = in_order(self.table, ranks.pop())
         self._waiting, self._guess = carried(self._waiting, order), carried(self._guess, order)
+        self._values, self._bits = Integers(len(order)), 0
+        del order
+        tidy(self.table)
+        found = Moves(self.rules, self.table)
+        tidy(self.table)
+        self._degree, self._derivation, self._sweeps = found.degree, found.seconds, 0
+        self._spent += self._listing(len(self.table))
+        self._visits = self._stationary_law(found)
+        self._potentials = Potentials(found, self._visits, self._guess)
 
-    def _stationary_law(self, matrix: Moves) -> Vector:
-        """The share of time in each state, to a small factor even where it is tiny."""
+    def _stationary_law(self, found: Moves) -> Vector:
+        """The share of the visits to each state, to a small factor even where it is tiny."""
         waiting = self._waiting
         visits, before = np.zeros((2, len(waiting)))
         # Every seed gets some mass, so that the list grows out of any class that traps the chain.
-        waiting[self.table.extend(self._seeds)] += waiting.max() * 1e-6
+        waiting[self.table.extend(self._seeds)] += waiting.max() * 1e-6 or 1
         for _ in range(40):
             kept = waiting / 4  # against periodicity
             for _ in range(4):
-                sweeps.push(matrix.starts, matrix.targets, matrix.weights, waiting, visits)
+                sweeps.push(found.starts, found.targets, found.weights, waiting, visits)
             waiting += kept
             waiting /= waiting.sum() or 1
-            self._sweeps += 4
+            self._count_sweeps(4)
             visits /= visits.sum() or 1
-            if np.count_nonzero(visits > 1.2 * before) <= len(visits) // 50:
+            if np.count_nonzero(visits > 1.2 * before) <= np.count_nonzero(visits) // 50:
                 break
             visits, before = before, visits
-        times: Vector = (visits + 1e-200) * matrix.stays
-        return times / float(times.sum())
+        return visits + 1e-200
+
+
+def _crowding(states: float) -> float:
+    """Long lists overflow the caches."""
+    return math.pow(max(states / LONG_LIST, 1), 0.07)

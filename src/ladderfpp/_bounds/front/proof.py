@@ -3,12 +3,12 @@
 import math
 from collections.abc import Iterator
 from fractions import Fraction
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ladderfpp._bounds.front import tuning
 from ladderfpp._graphs.graph import Graph
 from ladderfpp._graphs.symmetry import Permutation, is_group, keeps
 from ladderfpp._kernels.front import moves
@@ -16,8 +16,8 @@ from ladderfpp._kernels.front.drift import drifts
 from ladderfpp._kernels.front.front import Front
 from ladderfpp._kernels.search.integers import Integers
 from ladderfpp._kernels.search.table import Table
-from ladderfpp._search.bracket import Section, line
-from ladderfpp._search.lists import gathered, state_lines
+from ladderfpp._search.bracket import Section, Speed, line
+from ladderfpp._search.lists import gathered, in_slices, state_lines
 from ladderfpp._search.solver import Vector
 
 
@@ -43,42 +43,63 @@ class Proof(NamedTuple):
 
 
 class Rules:
-    """The fast or the slow chain of a strip."""
+    """The fast or the slow chain of a strip.
 
-    def __init__(self, strip: Graph, symmetries: list[Permutation], fast: bool) -> None:
+    The solver, and only it, sees a state whose total rate passes the `ceiling` as slowed to that.
+    """
+
+    def __init__(
+        self, strip: Graph, symmetries: list[Permutation], fast: bool, ceiling: Speed = math.inf
+    ) -> None:
         if not keeps(strip, symmetries):
             raise ValueError("a symmetry does not keep the graph")
         if not (strip.edges and strip.is_exponential):
             raise ValueError("the fast and the slow chain need edges, with exponential times")
-        closed = is_group(symmetries)
         denominator = math.lcm(*(edge.rate.denominator for edge in strip.edges))
         edges = [(*edge[:2], edge.offset[0], int(edge.rate * denominator)) for edge in strip.edges]
-        self.front = Front(strip.sites, edges, symmetries, fast, closed)
-        self.symmetries = symmetries
+        unit = math.ceil(min(max(edge.rate for edge in strip.edges), ceiling) * denominator)
+        self.front = Front(strip.sites, edges, symmetries, fast, is_group(symmetries), unit)
+        self.lemma, self.symmetries = "fast" if fast else "slow", symmetries
         self.unit = Fraction(1, denominator)  # the speed that an integer drift of 1 means
-        self.float_unit = self.unit * self.front.rates[0]
-        images = len(symmetries) * (1 if closed else strip.sites)
-        kinds = min(len(self.front.rates), 2 * len(edges) / strip.sites)  # of rate at a vertex
-        self.seconds_per_move = 2.5e-7 + 1e-8 * (images + kinds - 1)
+        self.float_unit = self.unit * unit
 
 
 class Moves:
-    """Every move of every listed state. Rates are floats here, for the solver alone."""
+    """Every move of the listed states from `first` to `last`. Floats are for the solver alone."""
 
-    def __init__(self, rules: Rules, table: Table) -> None:
-        self.rules, self.table = rules, table
+    def __init__(self, rules: Rules, table: Table, first: int = 0, last: int | None = None) -> None:
+        self.rules, self.table, self.first = rules, table, first
         self.unit, self.float_unit = rules.unit, rules.float_unit
-        rows = gathered(partial(moves.rows, rules.front, table), len(table))
-        counts, totals, self.rises, self.vertices, self.targets, self.weights = rows
-        self.starts = np.concatenate(([0], np.cumsum(counts, dtype=np.int64)))
-        self.stays = 1 / np.where(totals > 0, totals, 1)
+        count = (len(table) if last is None else last) - first
+        rows = gathered(lambda i, j: moves.rows(rules.front, table, first + i, first + j), count)
+        counts, self.stays, self.rises, self.vertices, self.targets, self.weights, work = rows
+        self.starts = np.zeros(count + 1, np.int64)
+        np.cumsum(counts, dtype=np.int64, out=self.starts[1:])
+        self.degree = len(self.targets) / count
+        self.seconds = float(work.sum()) * tuning.FRONT_WORK / count  # that one state took
+
+    def sweeps_per_pass(self, bits: int) -> float:
+        """How many sweeps in floats the exact pass is worth."""
+        length = self.rules.front.rates[0].bit_length()
+        if bits < 60 and length <= 40:
+            return 4 * self.rules.front.kinds
+        words = 1 + length / 64
+        return 40 + 20 * self.rules.front.kinds + words * (2 + bits / 64) * 0.7
 
     def drifts(
         self, potentials: Integers, bits: int, centre: int = 0
     ) -> tuple[Fraction, Fraction, Vector]:
-        arrays = self.starts, self.vertices, self.targets
-        least, greatest, residuals = drifts(
-            self.rules.front, self.table, *arrays, potentials, 2**bits, centre
-        )
-        unit = self.rules.unit / 2**bits
-        return least * unit, greatest * unit, residuals
+        """Slowed states count only for the extreme that is this chain's bound."""
+
+        def part(start: int, stop: int) -> tuple[int | None, int | None]:
+            rows = self.first + start, self.starts[start : stop + 1], self.vertices, self.targets
+            least, greatest, residuals[start:stop] = drifts(
+                self.rules.front, self.table, *rows, potentials, 2**bits, centre
+            )
+            return least, greatest
+
+        residuals = np.empty(len(self.stays))
+        parts = in_slices(part, len(residuals), 2**13)
+        extremes = [extreme for pair in parts for extreme in pair if extreme is not None]
+        unit = self.unit / 2**bits
+        return min(extremes) * unit, max(extremes) * unit, residuals

@@ -1,5 +1,6 @@
 """The slow and the fast chain of a strip, grown side by side."""
 
+import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from fractions import Fraction
@@ -7,20 +8,18 @@ from functools import partial, reduce
 from itertools import compress
 from typing import NamedTuple
 
-from ladderfpp._bounds.front.chain import LONG, Chain
-from ladderfpp._bounds.front.proof import Rules
+from ladderfpp._bounds.front import tuning
+from ladderfpp._bounds.front.chain import Chain
+from ladderfpp._bounds.front.proof import Proof, Rules
 from ladderfpp._graphs.graph import Graph
 from ladderfpp._graphs.symmetry import symmetries
 from ladderfpp._graphs.tubes import Tube, components
 from ladderfpp._search.bracket import Bracket, Section, Speed, stride
 from ladderfpp._search.effort import Effort, falling_power
 from ladderfpp._search.solver import parallel
+from ladderfpp._search.tuning import PATIENCE
+from ladderfpp._work import limits
 from ladderfpp._work.costs import Cost
-
-_SLACK = 64  # the drifts of a chain may spread over the gap divided by this
-_LONE_SLACK = 16000  # likewise, without a fast chain
-_WEAK = 16, 4096  # edges this much slower than the best way forward are also tried without
-_TELLING = 1000  # states, from which a slow chain that trails the first is given up
 
 
 class Slow(NamedTuple):
@@ -42,13 +41,15 @@ class Pair(Bracket):
     """
 
     def __init__(self, strip: Graph, effort: Effort) -> None:
-        self.goal, self.history = effort.goal, list[tuple[int, Speed]]()
-        self.fast = _chain(strip, True, effort.cap)
-        self.slows = [
-            Slow(tubes, _chain(thinner, False, effort.cap))
-            for thinner, tubes in _thinned(strip).items()
+        self.effort, self.scale = effort, _bottleneck(strip)
+        self.history = list[tuple[int, Speed]]()
+        self.shares = [1.0, 1.0]  # of the size, for the slow chains and for the fast one
+        slow, self.fast = _chains(strip, effort, False, True)
+        self.slows = [Slow((), slow)] + [
+            Slow((tube,), *_chains(thinner, effort, False))
+            for thinner, tube in _thinned(strip, self.scale).items()
         ]
-        self._settle([c for c in self.chains if c.refine(c.rules.float_unit / _SLACK)])
+        self._settle(self.chains)
 
     @property
     def chains(self) -> list[Chain]:
@@ -59,28 +60,20 @@ class Pair(Bracket):
         return max(self.slows, key=lambda slow: slow.bound)
 
     def cost(self, size: float) -> Cost:
-        costs = (chain.cost(len(chain.table) if chain.complete else size) for chain in self.chains)
-        return reduce(Cost.plus, costs)
+        return reduce(Cost.plus, map(Chain.cost, self.chains, self._sizes(size)))
 
     def grow(self, size: int) -> None:
-        gap = self.fast.bound - self.slow.bound
+        gap, leaders = self.fast.bound - self.slow.bound, (self.slow.chain, self.fast)
+        before = [(len(chain.table), chain.bound) for chain in leaders]
         self.history.append((self.size, gap))
         shrinking = max((self.size / size) ** falling_power(self.history, self.size, gap), 1e-9)
         tolerance = self._tolerance(gap * Fraction(shrinking))
-
-        def advance(chain: Chain) -> tuple[bool, bool]:
-            grown, improving = chain.grow(size), chain.solve(tolerance)
-            if len(chain.table) > LONG:
-                chain.rest()
-            return grown, improving and len(chain.table) <= LONG
-
-        grown, live = zip(
-            *parallel([partial(advance, chain) for chain in self.chains]), strict=True
-        )
-        self.exhausted = not any(grown)
+        sized = zip(self.chains, self._sizes(size), strict=True)
+        live = parallel([partial(chain.advance, states, tolerance) for chain, states in sized])
         self._settle(list(compress(self.chains, live)))
-        if self.size >= _TELLING:
-            self.slows[1:] = [slow for slow in self.slows[1:] if slow.bound > self.slows[0].bound]
+        self.exhausted = all(chain.complete and not chain.is_weary for chain in self.chains)
+        self._share_out(leaders, before)
+        self._drop_trailing()
 
     def sections(self) -> list[Section]:
         tubes, slow = self.slow
@@ -88,7 +81,43 @@ class Pair(Bracket):
         return [lower, self.fast.proof.section(self.fast.bound)]
 
     def resume(self, sections: Sequence[Section]) -> None:
-        """The lists start anew."""
+        self.history.append((self.size, self.gap))
+        for tubes, chain in [*self.slows, ((), self.fast)]:
+            _resume(chain, [section for section in sections if section.tubes == tubes])
+        self._settle([])
+        self._drop_trailing()
+
+    def _sizes(self, size: float) -> list[int]:
+        """At the cap each chain gets all that it may have."""
+        shares = [1.0, 1.0] if size >= self.effort.cap or not self._is_frugal else self.shares
+        return [
+            max(0 if chain.complete else round(size * shares[chain is self.fast]), len(chain.table))
+            for chain in self.chains
+        ]
+
+    @property
+    def _is_frugal(self) -> bool:
+        """Whether time is the limit, and not the number of states."""
+        return bool(self.effort.digits or not self.effort.states)
+
+    def _share_out(self, leaders: Sequence[Chain], before: Sequence[tuple[int, Fraction]]) -> None:
+        """Choose the sizes at which one more state gains as much in either chain."""
+        power = falling_power(self.history, self.size, self.gap)
+        logs = []
+        for chain, (fewer, bound) in zip(leaders, before, strict=True):
+            size, gain = len(chain.table), abs(chain.bound - bound)
+            if size <= fewer or not gain or power < 0.2 or self.size < tuning.FRONT_TELLING:
+                self.shares = [1.0, 1.0]
+                return
+            # An error of c / n**power falls by this gain. The best n goes like c**(1 / (power + 1)).
+            error = math.log(gain.numerator) - math.log(gain.denominator)
+            error -= math.log(-math.expm1(power * math.log(fewer / size)))
+            logs.append((error + power * math.log(fewer)) / (power + 1))
+        self.shares = [max(math.exp(x - max(logs)), tuning.FRONT_LEAST_SHARE) for x in logs]
+
+    def _drop_trailing(self) -> None:
+        if self.size >= tuning.FRONT_TELLING:
+            self.slows[1:] = [slow for slow in self.slows[1:] if slow.bound > self.slows[0].bound]
 
     def _settle(self, live: list[Chain]) -> None:
         """Refine these chains further, if the gap turns out so small that it matters."""
@@ -103,51 +132,75 @@ class Pair(Bracket):
             live = [chain for chain in live if chain not in rough] + list(compress(rough, improved))
 
     def _tolerance(self, gap: Fraction) -> Fraction:
-        return max(gap, self.goal * self.slow.bound / 8) / _SLACK
+        lower = self.slow.bound
+        return (
+            max(min(gap, max(lower, self.scale)), self.effort.goal * lower / 8) / tuning.FRONT_SLACK
+        )
 
 
 class Lone(Bracket):
     """The slow chain alone, for a tube of a lattice that is known to be no faster than `aim`."""
 
     def __init__(self, strip: Graph, effort: Effort, aim: Speed) -> None:
-        self.chain, self.aim = _chain(strip, False, effort.cap), aim
-        self.chain.refine(self.chain.rules.float_unit / _SLACK)
+        self.scale, self.aim = _bottleneck(strip), aim
+        (self.chain,) = _chains(strip, effort._replace(digits=1), False)
         self.lower = self.chain.bound
 
     def cost(self, size: float) -> Cost:
         return self.chain.cost(size)
 
     def grow(self, size: int) -> None:
-        chain = self.chain
-        while 4 * len(chain.table) < size and chain.grow(3 * len(chain.table)):
-            pass
-        self.exhausted, self.size = not chain.grow(size), size
-        gap = self.aim - chain.bound if isinstance(self.aim, Fraction) else chain.rules.float_unit
-        chain.solve(min(gap, chain.bound or gap) / _LONE_SLACK)
+        chain, scale = self.chain, self.lower or self.scale
+        gap = min(self.aim - self.lower, scale) if isinstance(self.aim, Fraction) else scale
+        chain.advance(size, max(gap, scale / 1000) / tuning.FRONT_LONE_SLACK)
         chain.rest()
-        self.lower = chain.bound
+        self.lower, self.size, self.exhausted = chain.bound, size, chain.complete
 
     def sections(self) -> list[Section]:
         return [self.chain.proof.section(self.chain.bound)]
 
     def resume(self, sections: Sequence[Section]) -> None:
-        """The list starts anew."""
+        _resume(self.chain, [section for section in sections if not section.tubes])
+        self.lower, self.size = self.chain.bound, max(self.size, len(self.chain.table))
 
 
-def _chain(strip: Graph, fast: bool, cap: int) -> Chain:
-    return Chain(Rules(strip, symmetries(strip), fast), cap)
+def _chains(strip: Graph, effort: Effort, *kinds: bool) -> list[Chain]:
+    """The fast chain for True and the slow one for False, each with a first bound."""
+
+    def start() -> list[Chain]:
+        scale, found = _bottleneck(strip), symmetries(strip)
+        margin, most = tuning.FRONT_CEILING
+        ceiling = scale * min(math.ceil(margin / effort.goal), most)
+        chains = [Chain(Rules(strip, found, fast, ceiling), effort.cap) for fast in kinds]
+        for chain in chains:
+            chain.refine(scale / tuning.FRONT_SLACK)
+        return chains
+
+    cost = Cost(len(kinds) * (2e-3 + 1e-4 * len(strip.edges)))
+    return limits.run(start, cost, "the speed", PATIENCE)
 
 
-def _thinned(strip: Graph) -> dict[Graph, tuple[Tube, ...]]:
-    """The strip itself, and then the strips that remain without its weak edges."""
+def _resume(chain: Chain, sections: Sequence[Section]) -> None:
+    for lower, upper, proof, *_ in sections:
+        if isinstance(proof, Proof) and proof.lemma == chain.rules.lemma:
+            chain.resume(proof, Fraction(upper if chain.rules.front.fast else lower))
+
+
+def _bottleneck(strip: Graph) -> Fraction:
+    """The least rate on the best way forward."""
     rates = sorted({edge.rate for edge in strip.edges})
     stuck = bisect_left(rates, True, key=lambda rate: not _above(strip, rate).unbounded_parts())
-    found: dict[Graph, tuple[Tube, ...]] = {strip: ()}
-    for ratio in _WEAK:
-        if weak := bisect_right(rates, rates[stuck - 1] / ratio):
+    return rates[stuck - 1]
+
+
+def _thinned(strip: Graph, bottleneck: Fraction) -> dict[Graph, Tube]:
+    """The strips that remain without the weak edges."""
+    rates, found = sorted({edge.rate for edge in strip.edges}), dict[Graph, Tube]()
+    for ratio in tuning.FRONT_WEAK:
+        if weak := bisect_right(rates, bottleneck / ratio):
             for tube in components(_above(strip, rates[weak])):
                 tube = tube._replace(cutoff=rates[weak])
-                found.setdefault(tube.cut(strip), (tube,))
+                found.setdefault(tube.cut(strip), tube)
     return found
 
 

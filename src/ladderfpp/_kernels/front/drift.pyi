@@ -8,10 +8,11 @@ from ladderfpp._kernels.search.table import Table
 def drifts(
     front: Front,
     table: Table,
+    first: int,
     starts: NDArray[np.int64],
     vertices: NDArray[np.uint8],
     targets: NDArray[np.int32],
     potentials: Integers,
     scale: int,
     centre: int = 0,
-) -> tuple[int, int, NDArray[np.float64]]: ...
+) -> tuple[int | None, int | None, NDArray[np.float64]]: ...

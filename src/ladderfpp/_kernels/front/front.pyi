@@ -5,12 +5,15 @@ class Front:
     symmetries: int
     fast: bool
     rates: list[int]
+    unit: int
+    kinds: float
     def __init__(
         self,
         width: int,
         edges: Sequence[tuple[int, int, int, int]],
         symmetries: Sequence[Sequence[int]],
         fast: bool,
-        closed: bool = False,
+        closed: bool,
+        unit: int,
     ) -> None: ...
     def seeds(self) -> list[int]: ...
