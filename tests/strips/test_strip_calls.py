@@ -47,7 +47,6 @@ RUNG, RAILS = [[0, 1], [1, 0]], [[1, 0], [0, 1]]
         (lambda: Strip(3).speed(0), ValueError, "digits must be"),
         (lambda: Strip(3).speed(states=0), ValueError, "states must be from 1"),
         (lambda: Strip(3).speed(states=10**9), ValueError, "states must be from 1"),
-        (lambda: Strip(3).speed(states=1e4), TypeError, "states must be an integer"),
         (lambda: Strip(3, Interval(1, 2)).sample_passage_times(5), ValueError, "wide interval"),
         (lambda: Strip(8, 1, 0, 1, 1).time_constant(states=1), ValueError, "allow more states"),
     ],

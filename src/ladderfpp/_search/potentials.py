@@ -50,7 +50,8 @@ class Moves(Protocol):
 class Potentials:
     """The function `values` / 2**`bits`, with its `least` and `greatest` drift once refined.
 
-    `visits` is roughly the stationary law of the jumps. `guess` starts the solver, and then holds the solution.
+    `visits` is roughly the stationary law of the jumps. `guess` starts the solver, and then
+    holds the solution.
     """
 
     least: Fraction

@@ -129,7 +129,7 @@ class Chain:
         self._paid, self._allowed = self._spent + seconds, self._spent + factor * seconds + extra
 
     def _listing(self, states: float) -> float:
-        """The seconds for choosing the states and for their moves, which are derived about twice."""
+        """The seconds for choosing the states and their moves, which are derived about twice."""
         each = 1.8 * self._derivation + tuning.FRONT_LISTED
         return states * each * _crowding(states) + 100 * tuning.FRONT_CALL
 

@@ -109,7 +109,7 @@ class Pair(Bracket):
             if size <= fewer or not gain or power < 0.2 or self.size < tuning.FRONT_TELLING:
                 self.shares = [1.0, 1.0]
                 return
-            # An error of c / n**power falls by this gain. The best n goes like c**(1 / (power + 1)).
+            # An error of c / n**power fell by this gain. The best n is like c**(1 / (power + 1)).
             error = math.log(gain.numerator) - math.log(gain.denominator)
             error -= math.log(-math.expm1(power * math.log(fewer / size)))
             logs.append((error + power * math.log(fewer)) / (power + 1))

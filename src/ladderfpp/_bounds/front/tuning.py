@@ -2,8 +2,8 @@
 
 # Choosing states
 FRONT_WAVES = 3  # new states propose further ones this often, before the chain is solved again
-FRONT_DECAYS = 0.1, 0.9  # the range of the factor by which a vertex matters less, a step farther
-FRONT_LEAST_WORTH = 0.03  # of the usual one, since a vertex of no effect may hide one that has some
+FRONT_DECAYS = 0.02, 0.9  # the range of the factor by which a vertex matters less, a step farther
+FRONT_LEAST_WORTH = 0.1  # of the usual one, since a vertex of no effect may hide one that has some
 FRONT_LEAST_SHARE = 1 / 3  # of the states, for the chain that gains less by them
 FRONT_WEAK = 16, 4096  # edges this much slower than the best way forward are also tried without
 FRONT_TELLING = 1000  # states, from which a slow chain that trails the first is given up
