@@ -886,38 +886,43 @@ class Chain:
             frontier = level & healthy
         return vertices ^ vertices & unseen
 
+    def move(self, state: int, v: int, trail: list[int], near: list[int]) -> int | None:
+        """The potential of the target when v falls, or None if the slow chain has no move."""
+        after, rises = state ^ 1 << v, v < self.width  # steps 1 and 2
+        if rises:
+            after = (after ^ self.open_column if self.fast else after) << self.width & self.window
+        kept = self.search(after, trail)  # step 3
+        while self.fast or rises or kept >> v & 1:  # step 4
+            potential = self.table.get(kept) if self.table else self.look_up(kept, near)  # step 5
+            if potential is not None:
+                return potential
+            if not kept:  # step 6
+                break
+            while not (farthest := kept & trail[-1]):
+                trail.pop()
+            kept ^= 1 << farthest.bit_length() - 1
+        if self.fast:
+            raise ValueError("a move of the fast chain leads to no listed state")
+        return None
+
     def drift(self, scale: int, state: int) -> int:
         """The drift of height + f / scale, times scale."""
-        fast, width, window, table = self.fast, self.width, self.window, self.table
-        infected = ~(state | self.open_column) if fast else state
-        exposed = self.open_column | (
-            state if fast else self.neighbourhood(state) & window & ~state
-        )
-        # A move changes few vertices, so it starts from the state's own search and images.
-        self.search(state, own_trail := [window | self.open_column, window])
-        here = [] if table else self.images(state)
-        risen = [image << width for image in here]
+        infected = ~(state | self.open_column) if self.fast else state
+        healthy = state if self.fast else self.neighbourhood(state) & self.window & ~state
+        exposed = healthy | self.open_column
+        # Until it meets v, the search after the move of v is the state's own. So take the vertices
+        # by distance, and let each move go on from there.
+        self.search(state, trail := [self.window | self.open_column, self.window])
+        here = [] if self.table else self.images(state)
+        risen = [image << self.width for image in here]
         total, own = 0, self.f[state]
-        for distance, (unseen, later) in enumerate(pairwise([*own_trail, 0])):
-            for v in members(exposed & unseen & ~later):
-                if not (sources := self.neighbours[v] & infected):
-                    continue
-                after, near, rises = state ^ 1 << v, here, v < width  # steps 1 and 2
-                if rises:
-                    after, near = (after ^ self.open_column * fast) << width & window, risen
-                trail = own_trail[: distance + 2]
-                kept = self.search(after, trail)  # step 3
-                while fast or rises or kept >> v & 1:  # step 4
-                    potential = table.get(kept) if table else self.look_up(kept, near)  # step 5
+        for distance, (unseen, farther) in enumerate(pairwise([*trail, 0])):
+            gain, near = (0, here) if distance else (scale, risen)
+            for v in members(exposed & unseen & ~farther):
+                if sources := self.neighbours[v] & infected:
+                    potential = self.move(state, v, trail[: distance + 2], near)
                     if potential is not None:
-                        total += self.rates_into[v][sources] * (scale * rises + potential - own)
-                        break
-                    if not kept:  # step 6
-                        require(not fast, "a move of the fast chain leads to no listed state")
-                        break
-                    while not (farthest := kept & trail[-1]):
-                        trail.pop()
-                    kept ^= 1 << farthest.bit_length() - 1
+                        total += self.rates_into[v][sources] * (gain + potential - own)
         return total
 
 
@@ -1813,9 +1818,8 @@ class Findings:
         self.graph, self.exact = graph, all(edge.low == edge.high for edge in graph.edges)
         self.flats: list[Flat] = []
         self.walls: list[Wall] = []
-        # In one dimension: the speed is at least `lower`, and that of a site's class is at most...
-        self.lower: Bound = Fraction(0)
-        self.upper: list[Bound] = [INFINITY] * graph.sites
+        self.lower: Bound = Fraction(0)  # in one dimension, on the speed
+        self.upper: list[Bound] = [INFINITY] * graph.sites  # and on that of each site's component
 
     def add(self, reader: Reader, heading: Heading, workers: Workers) -> None:
         """Check one section. No tube is faster than its graph, and a closed one is a part of it."""
@@ -1829,13 +1833,14 @@ class Findings:
             stretch *= abs(tube.step[0])
 
         if lemma == "runs":
-            self.flats += [check_runs(reader, strip)] * counts_below
+            flat = check_runs(reader, strip)
+            self.flats += [flat] if counts_below else []
             return
         if lemma in SPEED_LEMMAS:
             lower, upper = SPEED_LEMMAS[lemma](reader, strip, workers)
         else:
             wall = WALL_LEMMAS[lemma](reader, strip, workers)
-            self.walls += [wall] * counts_above
+            self.walls += [wall] if counts_above else []
             lower, upper = Fraction(0), wall.limit / max(map(abs, wall.normal))
 
         if self.graph.dimension == 1:
@@ -1904,11 +1909,9 @@ def report(verdict: Verdict) -> Iterator[str]:
     graph, lower, upper, exponent, inner, outer = verdict
     yield graph
     if len(inner) > 2:
+        rounded = partial(in_decimal, exponent=exponent, digits=5, rounding=decimal.ROUND_HALF_EVEN)
         for name, corners in ("inner", inner), ("outer", outer):
-            rounded = (
-                [in_decimal(x, exponent, 5, decimal.ROUND_HALF_EVEN) for x in p] for p in corners
-            )
-            text = " ".join(f"({x}, {y})" for x, y in rounded)
+            text = " ".join(f"({rounded(x)}, {rounded(y)})" for x, y in corners)
             yield f"corners of the {name} polygon, rounded, in the basis: {text}"
         ratio = max(dot(side, corner) for side in polar(inner) for corner in outer)
         factor = in_decimal(ratio, 0, 5, decimal.ROUND_CEILING)
@@ -1947,9 +1950,8 @@ def status_line(wanted: bool) -> Iterator[Callable[[str], None]]:
         if (terminal or wanted) and time.monotonic() >= shown + pause:
             shown = time.monotonic()
             text += f", after {shown - begun:.0f} s"
-            print(
-                f"\r{text}\x1b[K" if terminal else f"{text}\n", end="", file=sys.stderr, flush=True
-            )
+            line = f"\r{text}\x1b[K" if terminal else f"{text}\n"
+            print(line, end="", file=sys.stderr, flush=True)
 
     try:
         yield show
@@ -1985,12 +1987,12 @@ def main(arguments: list[str]) -> None:
     try:
         with status_line(options.verbose) as status:
             verdict = examine(options.file, Workers(options.jobs, status))
+        print(*report(verdict), sep="\n", flush=True)
     except (OSError, ValueError, MemoryError) as error:
         sys.exit(f"not verified: {str(error) or 'out of memory'}")
     except KeyboardInterrupt:
         print("not verified: interrupted", file=sys.stderr)
         sys.exit(130)
-    print(*report(verdict), sep="\n", flush=True)
     if options.claim:
         if not proves(verdict, *options.claim):
             sys.exit("not verified: the file is valid, but does not prove the claim")
