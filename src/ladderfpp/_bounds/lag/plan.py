@@ -6,10 +6,10 @@ trial on a coarse grid gives the laws of the slacks, and so says where each m mu
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from itertools import pairwise
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
@@ -69,9 +69,6 @@ class Table:
         return time, float(self.law.tail(Fraction(time))[1])
 
 
-End: TypeAlias = Callable[[Table, float], float]  # the last value of a grid, from its cut
-
-
 class Planner:
     def __init__(self, graph: Graph) -> None:
         self.laws = [time_law(edge) for edge in graph.edges]
@@ -90,11 +87,14 @@ class Planner:
         Those above must reach the means of the tails. Where that makes their step very long, the
         grids below take a shorter one.
         """
-        above = self._plan(points, Table.end, 0)
-        return self._plan(points, lambda _, cut: cut, float(above.unit / self.unit)), above
+        above = self._plan(points, math.inf, 0)
+        return self._plan(points, 2, float(above.unit / self.unit)), above
 
-    def _plan(self, points: int, end: End, preferred: float) -> Plan:
-        """Each trial looks closer, as long as the tails turn out to matter little."""
+    def _plan(self, points: int, overhang: float, preferred: float) -> Plan:
+        """No grid ends beyond `overhang` times the furthest cut.
+
+        Each trial looks closer, as long as the tails turn out to matter little.
+        """
         span = max(self._by_place([table.times[-1] for table in self.tables]))
         while True:
             slacks = self._slacks(span)
@@ -102,7 +102,7 @@ class Planner:
             densities = np.maximum(-np.diff(slacks) / np.diff(self.times), slacks[:, 1:] / span / 8)
             products = -np.diff(self.tails) * densities
             curvature = max(products.sum() / 8, 1e-3 / span)
-            step, cuts = self._step(points, end, slacks, curvature)
+            step, cuts = self._step(points, overhang, slacks, curvature)
             needed = 1.5 * max(self._by_place(cuts))
             if not 1 / _FAR < needed < span / 2:
                 break
@@ -110,10 +110,15 @@ class Planner:
         step = max(step, min(preferred, tuning.LAG_STEP_RATIO * step))
         while True:
             unit = self._aligned(step)
-            knots = self._knots(unit, end, cuts, products, curvature)
+            knots = self._knots(unit, overhang, cuts, products, curvature)
             if self._fits([own[-1] * float(unit) for own in knots], float(unit), 2 * points):
                 return Plan(unit * self.unit, knots, curvature * float(unit))
             step *= 2
+
+    def _ends(self, cuts: Sequence[float], overhang: float) -> list[float]:
+        horizon = overhang * max(*self._by_place(cuts), 1 / _FAR)
+        pairs = zip(self.tables, cuts, strict=True)
+        return [max(cut, min(table.end(cut), horizon)) for table, cut in pairs]
 
     def _fits(self, ends: Sequence[float], step: float, points: int) -> bool:
         *rails, rung = self._capped(ends)
@@ -159,7 +164,7 @@ class Planner:
         return np.minimum.accumulate(slacks.clip(1e-30, 1), axis=1)
 
     def _step(
-        self, points: int, end: End, slacks: Vector, curvature: float
+        self, points: int, overhang: float, slacks: Vector, curvature: float
     ) -> tuple[float, list[float]]:
         """The least step at which that many points reach far enough, and each edge's cut."""
         # What is lost by a cut at each time. The slack's tail falls too, within about that time.
@@ -171,8 +176,9 @@ class Planner:
             step = math.sqrt(low * high) if high > 1.001 * low else high
             allowed = -math.log(tuning.LAG_CUT_SHARE * curvature) - 2 * math.log(step)
             cuts = [float(np.interp(allowed, loss, self.times)) for loss in losses]
-            pairs = zip(self.tables, cuts, strict=True)
-            ends = [end(table, math.ceil(cut / step) * step) for table, cut in pairs]
+            # An edge may be of no use only because another is long, so keep the body of each law.
+            cuts = np.maximum(cuts, excesses[:, 0].clip(0, max(self._by_place(cuts)))).tolist()
+            ends = self._ends([math.ceil(cut / step) * step for cut in cuts], overhang)
             if step == high:
                 caps = self._capped(ends)
                 return step, [min(x, caps[p]) for x, p in zip(cuts, self.places, strict=True)]
@@ -193,13 +199,18 @@ class Planner:
         return math.ceil(256 * mantissa) * Fraction(2) ** (exponent - 8)
 
     def _knots(
-        self, unit: Fraction, end: End, cuts: Sequence[float], products: Vector, curvature: float
+        self,
+        unit: Fraction,
+        overhang: float,
+        cuts: Sequence[float],
+        products: Vector,
+        curvature: float,
     ) -> list[tuple[int, ...]]:
         """Knots h apart cost about h² / 8 times the two densities, so h goes with their -1/3 power.
 
         Edges of one law share their knots, up to the cut of each.
         """
-        step, widths, found = float(unit), np.diff(self.times), []
+        step, widths, lasts, found = float(unit), np.diff(self.times), [], []
         weights = {
             table: np.cbrt(products[[other is table for other in self.tables]].sum(axis=0) / widths)
             for table in self.tables
@@ -219,9 +230,10 @@ class Planner:
                 starts = np.floor(self.times / step).clip(math.floor(law.least / unit), last)
                 for (start, stop), spacing in zip(pairwise(starts.tolist()), spacings, strict=True):
                     knots.update(range(int(start), int(stop), int(spacing)))
-            furthest = max(math.ceil(end(table, last * step) / step * (1 - 2**-40)), 1)
-            found.append(tuple(sorted({0, last, furthest, *(k for k in knots if k < last)})))
-        return found
+            lasts.append(last * step)
+            found.append({0, last, *(knot for knot in knots if knot < last)})
+        ends = (math.ceil(end / step * (1 - 2**-40)) for end in self._ends(lasts, overhang))
+        return [tuple(sorted({*own, max(end, 1)})) for own, end in zip(found, ends, strict=True)]
 
 
 def _float(time: Fraction) -> float:
