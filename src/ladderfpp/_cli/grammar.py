@@ -206,7 +206,7 @@ COMMANDS = {
         "the corners of two polygons that hold the limit shape between them",
         PLANAR,
         _named(*SEARCH) | _FORMATS | _WORKERS,
-        ("plane --states 300 --format csv",),
+        ("plane --states 100 --format csv",),
     ),
     "verify": Command(
         "commands.verify",
@@ -272,7 +272,7 @@ COMMANDS = {
             "speeds --output speeds.png",
             "graph general --top 2 --rising 1/2 --output graph.svg",
             "passage-times diagonal --height 200 --seed 1 --output times.png",
-            "shape plane --states 300 --time 30 --output shape.png",
+            "shape plane --states 100 --time 30 --output shape.png",
         ),
     ),
 }

@@ -168,7 +168,7 @@ def _axes(ax: Axes | None) -> Axes:
     if ax is None:
         from matplotlib import pyplot  # importing it chooses a backend
 
-        return pyplot.subplots(layout="constrained")[1]
+        return pyplot.subplots(layout="compressed")[1]
     if not isinstance(ax, Axes):
         raise TypeError(f"ax must be a Matplotlib Axes or None, not {describe(ax)}")
     return ax
@@ -176,7 +176,7 @@ def _axes(ax: Axes | None) -> Axes:
 
 def _offscreen_axes(model: object = None) -> Axes:
     height = 5.2 if isinstance(model, Spatial) else 0.7 * getattr(model, "width", 2)
-    return Figure(figsize=(6.4, min(max(3.6, height), 24)), layout="constrained").add_subplot()
+    return Figure(figsize=(6.4, min(max(3.6, height), 24)), layout="compressed").add_subplot()
 
 
 def _rate_on_axis(value: Number, name: str) -> float:

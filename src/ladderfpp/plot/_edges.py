@@ -11,7 +11,8 @@ from matplotlib.text import Text
 from ladderfpp.plot._layout import Points
 
 COLOURS = 10  # of Matplotlib's cycle
-_MOST_LABELS, _MOST_EDGES = 40, 6  # for labels on the edges; the second is to a vertex
+# Labels go on the edges only up to so many labels, letters in one, and edges to a vertex.
+_MOST_LABELS, _LONGEST, _MOST_EDGES = 40, 24, 6
 _MARGIN = 4  # points round a label's text
 
 
@@ -38,7 +39,8 @@ def draw(ax: Axes, kinds: Sequence[Kind], vertices: Points) -> None:
     (left, low), (right, high) = points.min(axis=0) - 0.2, points.max(axis=0) + 0.2
     ax.set(aspect="equal", xlim=(left, right), ylim=(low, high))
     ax.set_axis_off()
-    may_fit = not crowded and len(kinds) <= _MOST_LABELS
+    short = all(len(kind.label) <= _LONGEST for kind in kinds)
+    may_fit = short and not crowded and len(kinds) <= _MOST_LABELS
     if may_fit and _label(ax, kinds, vertices, courses, owners):
         return
     if len(kinds) <= COLOURS:

@@ -24,4 +24,4 @@ def rate_text(rate: Rate) -> str:
 
 def law_text(law: Law) -> str:
     words = _NUMBER.sub(lambda number: rate_text(rational(number[0], "a time")), str(law))
-    return words if len(words) <= _LONGEST else f"{words[: _LONGEST - 2]}…)"
+    return words if len(words) <= _LONGEST else f"{words[:_LONGEST].rpartition(',')[0]}, …)"
