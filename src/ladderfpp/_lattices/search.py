@@ -135,7 +135,7 @@ def _toward(subject: Subject, effort: Effort, inner: str, outer: str) -> Plan:
             for away in np.arange(start, stop, spacing):
                 angles += [(centre + away, spacing, share), (centre - away, spacing, share)]
             start = away + spacing
-        plan.parts += planner.fan(angles, states)
+        plan.parts += planner.fan(angles, states) + planner.toward(direction, states)
         plan.parts += (wall._replace(at=outer) for wall in planner.walls(*tuning.FAN_WALLS))
     else:
         states = plan.settle(tuning.LATTICE_STATES, tuning.LATTICE_SECONDS)

@@ -34,7 +34,7 @@ GIRTH_POWER = 0.36  # and it grows like this power of the distance between rows,
 ROW_DISTANCES = 0.21, 100.0  # outside these, a quotient gains little on the closed form of runs
 USUAL_SYMMETRIES = 10  # translations, of the quotients for which that girth is best
 SYMMETRY_MERIT = 0.2  # doubling them is worth a girth that is off by a factor 2 to this power
-GIRTH_RANGE = 1.25  # a tube of a fan may have so many times the best girth
+GIRTH_RANGE = 1.6  # a tube of a fan may have so many times the best girth
 FAN = (12, 2.5, 1.0), (32, 5.0, 0.25), (90, 15.0, 0.02)  # out to so many degrees from the best
 # normal, a fan has tubes at this spacing, with this share of the states
 FAN_WALLS = 15.0, 0.05  # the spacing and the share of its further walls
