@@ -7,6 +7,7 @@ from functools import cache, partial
 
 import numpy as np
 
+from ladderfpp._bounds.columns.search import Columns
 from ladderfpp._bounds.comparison import Comparison, Curve, above, below
 from ladderfpp._bounds.lag import tuning
 from ladderfpp._bounds.lag.files import Slopes, pass_cost
@@ -15,6 +16,7 @@ from ladderfpp._bounds.lag.plan import Plan, Planner
 from ladderfpp._bounds.lag.solver import Masses, rounded, solve
 from ladderfpp._graphs.graph import Graph
 from ladderfpp._search.bracket import Bracket, Section
+from ladderfpp._search.effort import Effort
 from ladderfpp._search.solver import Vector, parallel, quietly
 from ladderfpp._search.tuning import PATIENCE
 from ladderfpp._work import limits
@@ -32,6 +34,8 @@ class Lag(Bracket):
             partial(Planner, graph), Cost(0.02 * len(graph.edges)), "this ladder", PATIENCE
         )
         limits.run(partial(self.grow, 1), self.cost(1), "this ladder", PATIENCE)
+        if self.gap > 4 * self.lower:  # scales so far apart that no grid may hold them all
+            self._keep(Columns(graph, Effort(None, 1)).sections(), 1)
 
     def cost(self, size: float) -> Cost:
         seconds = self.knots_per_point * tuning.LAG_SECONDS_PER_KNOT
