@@ -928,7 +928,8 @@ class Chain:
 
 def check_chain(reader: Reader, strip: Graph, workers: Workers, fast: bool) -> tuple[Bound, Bound]:
     """The speed is at least the least drift of a slow chain, and at most a fast one's greatest."""
-    require(all(e.law == EXPONENTIAL for e in strip.edges), "the chains need exponential times")
+    laws = {edge.law for edge in strip.edges}
+    require(laws == {EXPONENTIAL}, "the chains need edges, all with exponential times")
     symmetries, bits, count = read_chain(reader, strip.sites)
     front = Chain(strip, symmetries, read_potentials(reader, count, workers), fast)
     drifts = workers.map(partial(front.drift, 2**bits), list(front.f))

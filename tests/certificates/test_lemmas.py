@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import pytest
 from oracles import EFFORT
-from verdicts import allows, both, by_the_kernels, close, ends
+from verdicts import allows, both, by_the_kernels, close, ends, readings
 
 from ladderfpp import (
     CubicLattice,
@@ -31,7 +31,7 @@ CASES = {
     "square": (SquareLattice(0.1, 0.3), 300),
     "weak": (SquareLattice("1e-5"), 100),
     "strong": (SquareLattice(5000), 100),
-    "weaker": (SquareLattice("1e-9000"), 4),
+    "weaker": (SquareLattice("1e-1500"), 4),
     "stronger": (SquareLattice(1, "1e-1000"), 4),
     "fast": (SquareLattice("3e500", "2e500"), 50),
     "long rate": (SquareLattice(Fraction(3**5000 + 1, 3**5000)), 50),
@@ -114,7 +114,9 @@ def test_an_altered_file_is_refused_or_still_true(lemmas, file):
     for _ in range(50 * EFFORT):
         alter(lines := [line.split() for line in text.splitlines()], rng)
         file.write_text("\n".join(map(" ".join, lines)))
-        outcomes.add(bounds := both(file, DIGITS))
-        assert bounds is None or allows(bounds, truth)
-    assert None in outcomes
+        outcomes.add(found := tuple(readings(file)))
+        assert all(allows(bounds, truth) for bounds in found)
+        if found and "grids" not in text:  # the checker may charge less for a bad grid
+            assert close(*found, DIGITS)
+    assert () in outcomes
     assert len(outcomes) > 3

@@ -30,8 +30,8 @@ def close(ours, theirs, digits):
     return all(a == b or (math.inf not in (a, b) and abs(a - b) * 10**digits < a) for a, b in pairs)
 
 
-def both(path, digits=None):
-    """The ends on which they agree, exactly or to so many digits, or None if both refuse."""
+def readings(path):
+    """The ends that each finds, or nothing if both refuse."""
     answers = []
     for read in by_the_kernels, by_the_checker:
         try:
@@ -40,6 +40,13 @@ def both(path, digits=None):
             answers.append(error)
     if refused := sum(isinstance(answer, ValueError) for answer in answers):
         assert refused == 2, answers
+        return []
+    return answers
+
+
+def both(path, digits=None):
+    """The ends on which they agree, exactly or to so many digits, or None if both refuse."""
+    if not (answers := readings(path)):
         return None
     assert close(*answers, digits) if digits else answers[0] == answers[1], answers
     return answers[0]
