@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 LIBRARY := $(VENV)/library-installed
 TOOLS := $(VENV)/tools-installed
 
-.PHONY: run test lint bench dist-check oldest-flint sanitize clean
+.PHONY: run test lint bench dist-check oldest-flint sanitize aarch64 clean
 
 run: $(LIBRARY)
 	$(BIN)/ladderfpp speed ladder --vertical 1/2 --digits 50
@@ -33,6 +33,10 @@ oldest-flint: $(TOOLS)
 
 sanitize: $(TOOLS)
 	tools/sanitize.sh $(BIN)/python
+
+# Slow, so CI leaves it out. TESTS chooses some, as in TESTS=tests/interval.
+aarch64: $(TOOLS)
+	tools/test_aarch64.sh $(BIN)/python $(TESTS)
 
 $(LIBRARY): pyproject.toml setup.py $(wildcard fpp_ext/*/*)
 	$(PYTHON) -m venv $(VENV)

@@ -17,6 +17,7 @@ from ladderfpp import Ladder
 
 lower, upper = Ladder.speed_bounds([1.0])
 assert lower[0] < Ladder(1).speed(30) < upper[0]
+assert Ladder(1).speed(10**5) in Ladder(1).speed(30)  # through the vector transforms
 assert (files("ladderfpp") / "py.typed").is_file()
 assert (files("ladderfpp") / "_kernels" / "core" / "ball.pyi").is_file()
 PYTHON

@@ -15,18 +15,24 @@ from oracles import EFFORT
 
 from ladderfpp import DiagonalLadder, GeneralLadder, Interval, Ladder, Recurrence, Strip, special
 
-pytestmark = pytest.mark.skipif(
-    (sys.platform, platform.machine()) != ("linux", "x86_64"), reason="sets the x86 control words"
-)
-
-# Bits of the x87 control word and of MXCSR.
-MODES = {
-    "default": (0, 0),
-    "down": (0x400, 0x2000),
-    "up": (0x800, 0x4000),
-    "toward zero": (0xC00, 0x6000),
-    "flush to zero": (0, 0x8040),
+# For each mode, the bits to set in the 32-bit words of glibc's fenv_t.
+NAMES = "default", "down", "up", "toward zero", "flush to zero"
+SETTINGS = {
+    # The x87 control word, and MXCSR.
+    "x86_64": [
+        {},
+        {0: 0x400, 7: 0x2000},
+        {0: 0x800, 7: 0x4000},
+        {0: 0xC00, 7: 0x6000},
+        {7: 0x8040},
+    ],
+    # FPCR, whose flush to zero has a second bit for half precision.
+    "aarch64": [{}, {0: 0x800000}, {0: 0x400000}, {0: 0xC00000}, {0: 0x1080000}],
 }
+MODES = dict(zip(NAMES, SETTINGS.get(platform.machine(), [{}] * 5), strict=True))
+pytestmark = pytest.mark.skipif(
+    sys.platform != "linux" or platform.machine() not in SETTINGS, reason="sets the control words"
+)
 SMALLEST = 5e-324
 
 
@@ -40,8 +46,8 @@ def switched(mode):
     saved = (ctypes.c_uint32 * 8)()
     library.fegetenv(saved)
     changed = type(saved)(*saved)
-    changed[0] |= MODES[mode][0]
-    changed[7] |= MODES[mode][1]
+    for word, bits in MODES[mode].items():
+        changed[word] |= bits
     library.fesetenv(changed)
     try:
         assert (probe() == usual) == (mode == "default")
