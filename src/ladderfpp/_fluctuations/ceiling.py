@@ -6,7 +6,10 @@ from ladderfpp._fluctuations.matrix import ENTRIES, Matrix, by_kind
 from ladderfpp._kernels.core.ball import Ball
 from ladderfpp._kernels.fluctuations.jets import Jet, Ring
 
-_NEWTON_STEPS = 200
+
+def newton_steps(radius: int) -> int:
+    """The most that `ceilings` takes. Near a double root each gains one bit of the square root."""
+    return 10 - radius * 2 // 3
 
 
 def scalar_ceilings(decay: Jet, weight: Jet) -> tuple[Ball, Ball]:
@@ -27,7 +30,7 @@ def ceilings(
     lesser = [decay - ring.number(1).shifted(radius) for decay in decays]
     coupling = by_kind(*(ring.number(weight.norm()) for weight in weights))
     guess = Matrix([ring.number(0)] * 4)
-    for _ in range(_NEWTON_STEPS):
+    for _ in range(newton_steps(radius)):
         guess = _newton_step(guess, lesser, coupling)
         if not all(x.floor().is_positive() for x in (guess[0, 0], guess[1, 1])):
             break

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 from flint import fmpq, fmpz
 
-from ladderfpp._fluctuations.box import BOTTOM, FALLING, RISING, TOP, VERTICAL, Box
+from ladderfpp._fluctuations.box import BOTTOM, FALLING, RISING, TOP, Box
 from ladderfpp._fluctuations.fraction import ContinuedFraction
 from ladderfpp._fluctuations.graph import CHANGE, KEEP, Graph, Route, Sketch
 from ladderfpp._fluctuations.layer import Layer
@@ -18,7 +18,6 @@ from ladderfpp._work.costs import Cost, cheapest
 _SHORT = 256  # bits of a common denominator that is worth clearing
 _LEAST_RADIUS = -190  # a Sketch does not tell smaller rates apart
 _LAYER_RATIO = 16  # of the two steps, below which the layer is not worth an estimate
-_STEP_EDGES = (VERTICAL, RISING, FALLING), (VERTICAL, BOTTOM, TOP)  # whose rates sum to each h
 
 
 def cumulant(order: int, bits: int, box: Box) -> Plan:
@@ -50,14 +49,10 @@ def residual_time(bits: int, box: Box) -> Plan:
 
 def slope(index: int, bits: int, box: Box) -> Plan:
     """The speed's derivative by one parameter."""
-    # A rate may move by a share of the least step that holds it, however small it is itself.
-    rates = box.corner(True)
-    steps = (
-        sum((rates[edge] for edge in edges), fmpq(0))
-        for edges in _STEP_EDGES
-        if any(box.wiring[edge] == index for edge in edges)
-    )
-    scale = math.floor(min(log2(min(steps) / max(rates)), 0)) - 1
+    # A rate moves by a share of itself or, however small it is, of the lesser step.
+    bottom, top, vertical, rising, falling = rates = box.corner(True)
+    reach = max(rates[box.wiring.index(index)], vertical + min(rising + falling, bottom + top))
+    scale = math.floor(min(log2(reach / max(rates)), 0)) - 1
 
     def evaluate(parameters: Sequence[Jet], unit: fmpq, route: Route) -> Jet:
         radius = route.radius + scale

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-from ladderfpp._fluctuations.ceiling import ceilings, scalar_ceilings
+from ladderfpp._fluctuations.ceiling import ceilings, newton_steps, scalar_ceilings
 from ladderfpp._fluctuations.graph import CHANGE, KEEP, Graph, Sketch
 from ladderfpp._fluctuations.matrix import Matrix, by_kind, diagonal
 from ladderfpp._fluctuations.plan import Size
@@ -40,7 +40,9 @@ class ContinuedFraction:
     def cost(self, size: Size, order: int, second: bool) -> Cost:
         depth = self.stages(size.prec)[-1][1] * (3 if second else 1)
         if self.kind == CHANGE:
-            return size.cost(order, 20 * depth, 6 * depth).plus(Cost(3e-3))
+            return size.cost(order, 20 * depth, 6 * depth).plus(
+                Cost(3e-4 * newton_steps(self.radius))
+            )
         return size.cost(order, 3 * depth, depth).times(1 if self.level else 2)
 
     def stages(self, prec: int) -> Stages:

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 from flint import fmpq
 
-from ladderfpp._fluctuations.ceiling import ceilings
+from ladderfpp._fluctuations.ceiling import ceilings, newton_steps
 from ladderfpp._fluctuations.fraction import ContinuedFraction
 from ladderfpp._fluctuations.graph import CHANGE, KEEP, Graph, Sketch
 from ladderfpp._fluctuations.matrix import ENTRIES, Matrix
@@ -43,7 +43,8 @@ class Layer:
         terms = most / 3.2
         products = terms**2 * (3 if size.dimensions else 0.3 + size.prec / 1000)
         step = size.cost(order, 30 * terms + products, 20 + 10 * terms * bool(size.dimensions))
-        return self.far.cost(size, order, second).plus(step.times(count * (2 if second else 1)))
+        far = self.far.cost(size, order, second).plus(Cost(3e-4 * newton_steps(self.radius)))
+        return far.plus(step.times(count * (2 if second else 1)))
 
     def solve(self, graph: Graph, second: bool) -> list[Matrix]:
         return self.enclose(graph, *self.steps(graph.total.ring.prec), second)
