@@ -402,6 +402,8 @@ cdef tuple display(Enclosure x):
 
 cdef tuple decimals(Enclosure interval, slong places, Py_UCS4 style):
     cdef const End *x = ends_of(interval)
+    if style == "g" and x[0].den == x[1].den == 1:  # binary fractions have no more digits than bits
+        places = min(places, max(height(x), height(x + 1)) + 1)
     cdef slong digits = max(written_digits(x, places, style), written_digits(x + 1, places, style))
     cdef slong steps = max(c.fmpz_bits(&x[0].top.exp), c.fmpz_bits(&x[1].top.exp))
     if 4 * digits < LONG and steps < 1000:

@@ -182,3 +182,8 @@ def test_bad_ends():
         Interval(2, 1)
     with pytest.raises(ValueError, match="upper must be finite"):
         Interval(1, "inf")
+
+
+def test_an_exact_end_prints_at_once_to_any_digits():
+    assert f"{Interval('-0.375', 2**70):.1000000000}" == f"[-0.375, {2**70}]"
+    assert f"{Interval(0, 2.0**-30):.1000000000}" == "[0, 9.31322574615478515625e-10]"
