@@ -1,6 +1,7 @@
 """Every term of a recurrence, one after another."""
 
 from cpython.mem cimport PyMem_Free, PyMem_Malloc
+from libc.stdlib cimport free, malloc
 
 from ladderfpp._kernels.core cimport binding as c
 from ladderfpp._kernels.core.binding cimport fmpq, fmpz, slong, ulong
@@ -17,6 +18,19 @@ cdef extern from "exact_division.h" nogil:
     int divide_sum(ulong *, slong, Multiple, Multiple, ulong)
     int trailing_zeros "__builtin_ctzl"(slong)
 
+cdef extern from "<sys/mman.h>" nogil:
+    """
+    #ifndef MADV_HUGEPAGE
+    #define MADV_HUGEPAGE MADV_NORMAL
+    #endif
+    """
+    enum: MADV_HUGEPAGE
+    int madvise(void *, size_t, int)
+
+cdef enum:
+    HUGE_PAGE = 1 << 21
+    HEAP_STRIDE = 4 * HUGE_PAGE
+
 
 # The limbs of an fmpz, through the GMP integer behind it.
 cdef size_t (*mpz_size)(const void *) noexcept nogil
@@ -27,6 +41,17 @@ cdef void (*mpz_limbs_finish)(void *, slong) noexcept nogil
 (<void **>&mpz_limbs_read)[0] = c.symbol("__gmpz_limbs_read")
 (<void **>&mpz_limbs_write)[0] = c.symbol("__gmpz_limbs_write")
 (<void **>&mpz_limbs_finish)[0] = c.symbol("__gmpz_limbs_finish")
+
+
+cdef void grow_heap() noexcept nogil:
+    """Hint that malloc's next stretch should get huge pages: faults are half of a long list's time.
+
+    The block is freed at once, and the next terms take its place.
+    """
+    cdef char *block = <char *>malloc(HEAP_STRIDE + HUGE_PAGE)
+    if block != NULL:
+        madvise(block + -<size_t>block % HUGE_PAGE, HEAP_STRIDE, MADV_HUGEPAGE)
+    free(block)
 
 
 cdef inline bint is_factor(fmpz x) noexcept nogil:
@@ -137,7 +162,7 @@ def extend_terms(
     The polynomials are c_0, ..., c_k and g of leaves.pxd. The base is that of `next_over_base`, or
     None. If the terms are taken to be `whole`, the first that is not is the last.
     """
-    cdef slong i, known = len(terms), order = polynomials.rows - 2
+    cdef slong i, unhinted = 0, known = len(terms), order = polynomials.rows - 2
     if not 0 < order <= known or count < 0:
         raise ValueError("the terms do not fit the polynomials")
     cdef const fmpz *primes = NULL if base is None else c.fmpz_of(base)
@@ -159,6 +184,10 @@ def extend_terms(
                     raise ZeroDivisionError
                 if cancelled():
                     break
+                unhinted += c.fmpz_bits(&pointers[order + i - 1].num) // 8
+                if unhinted > HEAP_STRIDE // 2:
+                    unhinted = 0
+                    grow_heap()
                 if next_integer(pointers + order + i, values, order, scratch.entries):
                     continue
                 if primes == NULL:
