@@ -257,16 +257,18 @@ cdef bint quick_end(
     )
 
 
-def quick_speed(slong u, tuple rates, digits, bint inverse):
+def quick_speed(slong u, tuple rates, digits, method, bint inverse):
     """The Interval for rates = (vertical, horizontal), if short calls give it; otherwise None.
 
-    The digits may be anything.
+    The digits and the method may be anything.
     """
+    if type(method) is not str or <str>method != "auto":
+        return None
     if type(digits) is not int or not 0 < digits <= QUICK_DIGITS:
         return None
     if fegetround() != FE_TONEAREST:  # FLINT may multiply long integers in doubles
         with DefaultRounding():
-            return quick_speed(u, rates, digits, inverse)
+            return quick_speed(u, rates, digits, method, inverse)
     cdef slong goal = goal_bits(digits)
     cdef bint exact = type(rates[0]) is type(rates[1]) is fmpq_type
     cdef Ball at_lows, at_highs

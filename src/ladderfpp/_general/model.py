@@ -79,7 +79,7 @@ class GeneralLadder(TwoRailModel):
     def _speed(self, digits: int, method: str, inverse: bool) -> Interval:
         """A symmetric graph takes its own model's short cut, and so gives the same interval."""
         if (form := _symmetric_form(self._rates)) and Span not in map(type, self._rates):
-            quick = quick_speed(form[0].u, form[1:], digits, inverse)
+            quick = quick_speed(form[0].u, form[1:], digits, method, inverse)
             if quick is not None:
                 return quick
         return super()._speed(digits, method, inverse)

@@ -42,9 +42,10 @@ class SymmetricModel(TwoRailModel):
     __slots__ = ()
     _NAMES = ("vertical", "horizontal")
     _FAMILY: ClassVar[Family]
+    _U: ClassVar[int]  # the family's, one look-up nearer
 
-    def __init__(self, vertical: Number = 1, horizontal: Number = 1, *, times: Any = None) -> None:
-        if times is not None:
+    def __init__(self, vertical: Number = 1, horizontal: Number = 1, times: Any = None) -> None:
+        if times is not None:  # as a keyword alone, it would cost a tenth of the call
             raise exponential_only(self)
         self._rates = (
             short_positive(vertical)
@@ -72,19 +73,15 @@ class SymmetricModel(TwoRailModel):
         [1.5858991184918719, 1.5858991184918720]
         """
         # A call of a few microseconds skips the choice of a route and the budget.
-        if type(method) is str and method == "auto":
-            quick = quick_speed(self._FAMILY.u, self._rates, digits, False)
-            if quick is not None:
-                return quick
-        return self._speed(digits, speed.known_method(self._FAMILY, method), False)
+        return quick_speed(self._U, self._rates, digits, method, False) or self._speed(
+            digits, speed.known_method(self._FAMILY, method), False
+        )
 
     def time_constant(self, digits: int = 15, method: str = "auto") -> Interval:
         """The time per unit of height, 1 / speed."""
-        if type(method) is str and method == "auto":
-            quick = quick_speed(self._FAMILY.u, self._rates, digits, True)
-            if quick is not None:
-                return quick
-        return self._speed(digits, speed.known_method(self._FAMILY, method), True)
+        return quick_speed(self._U, self._rates, digits, method, True) or self._speed(
+            digits, speed.known_method(self._FAMILY, method), True
+        )
 
     def front_probability(self, n: int, digits: int = 15) -> Interval:
         """π_n, the stationary probability that the front is n."""
@@ -184,7 +181,7 @@ class Ladder(SymmetricModel):
     """
 
     __slots__ = ()
-    _FAMILY = LADDER
+    _FAMILY, _U = LADDER, LADDER.u
 
 
 class DiagonalLadder(SymmetricModel):
@@ -194,4 +191,4 @@ class DiagonalLadder(SymmetricModel):
     """
 
     __slots__ = ()
-    _FAMILY = DIAGONAL
+    _FAMILY, _U = DIAGONAL, DIAGONAL.u

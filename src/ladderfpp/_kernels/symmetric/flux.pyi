@@ -8,5 +8,5 @@ def rails_speed(
     fast: fmpq, slow: fmpq, vertical: fmpq, prec: int, inverse: bool, quick: bool
 ) -> Ball | None: ...
 def quick_speed(
-    u: int, rates: tuple[object, ...], digits: object, inverse: bool
+    u: int, rates: tuple[object, ...], digits: object, method: object, inverse: bool
 ) -> Interval | None: ...
