@@ -124,7 +124,7 @@ class Reader:
         self.text = io.TextIOWrapper(file, "utf-16" if wide else "utf-8-sig", "replace")
         self.number = self.blank_lines = self.checksum = 0
         self.sealed, self.longest = False, MAX_LINE
-        self.supplied: deque[str] = deque()  # lines to be read before the file goes on
+        self.supplied: deque[str] = deque()  # lines to be read first; never those of states
         try:
             header = self.words()
         except UnicodeError:  # no byte-order mark after all
@@ -517,8 +517,12 @@ def plane_sections_1(reader: Reader, graph: Graph) -> Iterator[Heading]:
         reader.supplied.append("edges 1 0")
         yield "runs", "low", ()
     else:  # with no vertical edges a run is one vertex, and the bound is the speed of one row
-        reader.supplied += "symmetries 0", "bits 0", "states 1", "1 0"
+        place = reader.text, reader.number
+        reader.text = io.TextIOWrapper(
+            io.BytesIO(b"symmetries 0\nbits 0\nstates 1\n1 0\n"), "ascii"
+        )
         yield "slow", "low", (Tube((1, 0), (), ((0, (0, 0)),)),)
+        reader.text, reader.number = place
     if width := reader.field("cylinder", 0, MAX_WIDTH):
         rows = tuple((0, (0, row)) for row in read_rows_1(reader, width))
         yield "slow", "low", (Tube((1, 0), ((0, width),), rows),)
@@ -747,9 +751,14 @@ def unbounded_classes(graph: Graph) -> list[set[int]]:
     return classes
 
 
+def image_offset(g: Symmetry, source: int, target: int, offset: Vector) -> Vector:
+    """From the image of (source, 0) to that of (target, offset)."""
+    terms = zip(g.matrix, g.shifts[target], g.shifts[source], strict=True)
+    return tuple([dot(row, offset) + there - here for row, there, here in terms])
+
+
 def image_of(step: Edge, g: Symmetry) -> Edge:
-    offset = plus(apply(g.matrix, step.offset), g.shifts[step.target])
-    offset = plus(offset, g.shifts[step.source], -1)
+    offset = image_offset(g, *step[:3])
     return Edge(g.images[step.source], g.images[step.target], offset, *step[3:])
 
 
@@ -1489,8 +1498,8 @@ class Knowledge:
 
     def moved_cells(self, g: Symmetry, site: int) -> list[int]:
         """The bit of each cell's image, in the window of the head's image, or 0 outside it."""
-        seen_from_head = (Edge(site, s, x, *ZERO, "") for s, x in self.lines.windows[site])
-        return [self.bits[g.images[site]].get(image_of(c, g)[1:3], 0) for c in seen_from_head]
+        there, cells = self.bits[g.images[site]], self.bits[site]
+        return [there.get((g.images[s], image_offset(g, site, s, x)), 0) for s, x in cells]
 
     def moves_at(self, site: int) -> list[tuple[int, Callable[[int], int]]]:
         symmetries = self.lines.symmetries

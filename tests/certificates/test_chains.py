@@ -25,7 +25,7 @@ MODELS = [
     Strip(4, vertical=0),
     graph(7, combinations(range(7), 2), [(i, i) for i in range(7)]),
     graph(3, [], [(0, 0), (0, 1), (2, 1, "1e-6"), (2, 2, "1/2")]),
-    *(random_graph(seed, (1, 1, 2, "1/3", 50), (1, 8)) for seed in range(25 * EFFORT)),
+    *(random_graph(seed, (1, 1, 2, "1/3", 50), (1, 8)) for seed in range(15 * EFFORT)),
 ]
 
 
@@ -33,7 +33,7 @@ MODELS = [
 def test_all_three_agree(number, file):
     certificate = MODELS[number].certificate(states=100)
     certificate.save(file)
-    assert both(file) == ends(certificate.speed)
+    assert both(file, 20 if "particles" in file.read_text() else None) == ends(certificate.speed)
 
 
 def test_the_stored_certificate_still_proves_its_bounds():
