@@ -9,7 +9,7 @@ cdef enum:
     VERTICES = WINDOW + MAX_WIDTH
     MAX_SYMMETRIES = 512
     REMEMBERED = 4  # of the unlisted states that a move passes on its way to a listed one
-    ENOUGH = 44  # moves, at which a batch takes no further state
+    ENOUGH = 112  # moves, at which a batch takes no further state
     MOST_MOVES = ENOUGH + VERTICES
 
 # The edges of one rate at one vertex.
@@ -19,7 +19,13 @@ ctypedef struct Bundle:
     int kind  # the index of the rate
     double rate
 
-# Vertices at one distance from the open column, less 1.
+# How far a search has come. The vertices at this distance from the open column, less 1, are seen.
+ctypedef struct Frontier:
+    Mask vertices
+    Mask unseen
+    long distance
+
+# Some vertices at one such distance.
 ctypedef struct Level:
     Mask vertices
     long distance
@@ -47,7 +53,8 @@ cdef class Front:
     cdef readonly double kinds  # of rate at a vertex, on average
     cdef double ceiling
     cdef bint closed
-    cdef Mask window, column, entrance
+    cdef Mask window, column
+    cdef Frontier entrance
     cdef Mask neighbours[WINDOW]
     cdef uint64_t beside[8][256]  # the neighbours of each byte, within the first word
     cdef Mask deep  # the vertices for which that is not all
@@ -56,7 +63,9 @@ cdef class Front:
     cdef Mask *image  # of vertex v under symmetry g, at v * symmetries + g
 
     cdef Mask around(self, Mask vertices) noexcept nogil
-    cdef int search(self, Mask healthy, Mask *sought, Level *levels) noexcept nogil
+    cdef int search(
+        self, Frontier frontier, Mask healthy, Mask *sought, Level *levels, Frontier *trail
+    ) noexcept nogil
     cdef void permute(self, Mask vertices, Mask *images) noexcept nogil
     cdef Mask reduced(self, const Mask *images, long *work) noexcept nogil
     cdef double rate_into(self, int vertex, Mask state) noexcept nogil
@@ -75,7 +84,9 @@ cdef class Batch:
 
     cdef bint advance(self) noexcept nogil
     cdef void begin_moves(self, Mask state) noexcept nogil
-    cdef Move *begin(self, int vertex, const Mask *images) noexcept nogil
+    cdef void begin(
+        self, int vertex, const Mask *images, Frontier frontier, const Level *nearer, int count
+    ) noexcept nogil
     cdef void cut(self, Move *move) noexcept nogil
     cdef void find_targets(self) noexcept nogil
 

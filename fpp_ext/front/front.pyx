@@ -74,13 +74,14 @@ cdef class Front:
                     elif depth + back >= 0:
                         bundle.ends |= bit((depth + back) * width + j)
                 if depth < 0:
-                    self.entrance |= bundle.ends
+                    self.entrance.vertices |= bundle.ends
                 else:
                     self.neighbours[vertex] |= bundle.ends
                 count += bundle.ends != 0 or bundle.beyond
             self.first_bundle[vertex + 1] = count
             for g in range(self.symmetries if depth >= 0 else 0):
                 self.image[vertex * self.symmetries + g] = bit(depth * width + symmetries[g][row])
+        self.entrance.unseen = ~self.entrance.vertices
         for vertex in range(WINDOW):
             self.deep |= bit(vertex) if vertex >= 64 or self.neighbours[vertex] >> 64 else 0
         for g in range(8):
@@ -96,7 +97,7 @@ cdef class Front:
     def seeds(self):
         """The states with which every move has a target, as ints."""
         cdef Mask[MAX_SYMMETRIES] images
-        cdef Mask level = self.entrance, seen = 0
+        cdef Mask level = self.entrance.vertices, seen = 0
         cdef long work = 0
         if self.fast:
             return [0]
@@ -124,16 +125,21 @@ cdef class Front:
             vertices &= vertices - 1
         return found
 
-    cdef inline int search(self, Mask healthy, Mask *sought, Level *levels) noexcept nogil:
-        """Search breadth first from the open column, through healthy vertices.
+    cdef inline int search(
+        self, Frontier frontier, Mask healthy, Mask *sought, Level *levels, Frontier *trail
+    ) noexcept nogil:
+        """Search on, breadth first, through healthy vertices.
 
         Put those sought that it meets in levels, and count these. The others stay in `sought`.
+        A trail gets the frontier of each level.
         """
-        cdef Mask level = self.entrance, unseen = ~level, rest = sought[0], met
-        cdef int count = 0, distance = 0
+        cdef Mask level = frontier.vertices, unseen = frontier.unseen, rest = sought[0], met
+        cdef long count = 0, distance = frontier.distance
         while True:
             met = level & rest
             levels[count] = Level(met, distance)
+            if trail:
+                trail[count] = Frontier(level, unseen, distance)
             count += met != 0
             rest &= unseen
             level &= healthy
@@ -219,57 +225,64 @@ cdef class Batch:
         return self.count > 0
 
     cdef void begin_moves(self, Mask state) noexcept nogil:
-        """Steps 1 and 2, for each healthy vertex that has an infected neighbour."""
+        """A fall leaves the search as it was up to its own distance, so it goes on from there."""
         cdef Mask[MAX_SYMMETRIES] images
-        cdef Mask healthy = state, hidden, opened = self.front.column if self.front.fast else 0
-        cdef int vertex, g, width = self.front.width, symmetries = self.front.symmetries
-        cdef Move *move
-        cdef double rate
-        if not self.front.fast:  # the fall of a vertex that the search misses is no move
-            healthy = hidden = self.front.around(state) & ~state
-            self.front.search(~state, &hidden, self.levels + self.used_levels)
-            healthy ^= hidden
+        cdef Level[WINDOW + 1] levels
+        cdef Frontier[WINDOW + 1] trail
+        cdef bint fast = self.front.fast
+        cdef int k, count, width = self.front.width, symmetries = self.front.symmetries
+        cdef Mask rest, hidden = state if fast else self.front.around(state) & ~state
+        count = self.front.search(
+            self.front.entrance, state if fast else ~state, &hidden, levels, trail
+        )
         memset(images, 0, symmetries * sizeof(Mask))
         self.front.permute(state, images)
-        self.work += symmetries * members(state)
-        while healthy:
-            vertex = lowest(healthy)
-            healthy &= healthy - 1
-            rate = self.front.rate_into(vertex, state)
-            if rate:
-                move = self.begin(vertex, images)
-                move.rate, move.needed = rate, 0 if self.front.fast else bit(vertex)
-        for g in range(symmetries):
-            images[g] = images[g] << width & self.front.window | opened
-        for vertex in range(WINDOW, WINDOW + width):
-            rate = self.front.rate_into(vertex, state)
-            if rate:
-                move = self.begin(vertex, images)
-                move.rate, move.needed = rate, 0
+        self.work += symmetries * members(state) + LOOKING * count
+        # The slow chain keeps no vertex that the search misses, and cuts none nearer than the fall.
+        if fast:
+            levels[count], trail[count] = Level(hidden, 0), self.front.entrance
+        for k in range(count + fast):
+            rest = levels[k].vertices
+            while rest:
+                self.begin(lowest(rest), images, trail[k], levels, k if fast and k < count else 0)
+                rest &= rest - 1
+        for k in range(symmetries):
+            images[k] = images[k] << width & self.front.window | (self.front.column if fast else 0)
+        for k in range(width):
+            self.begin(WINDOW + k, images, self.front.entrance, levels, 0)
 
-    cdef inline Move *begin(self, int vertex, const Mask *images) noexcept nogil:
-        """Step 3. The levels of a move follow an empty one."""
+    cdef inline void begin(
+        self, int vertex, const Mask *images, Frontier frontier, const Level *nearer, int count
+    ) noexcept nogil:
+        """Steps 1 to 3, if the vertex has an infected neighbour. The window has already moved."""
         cdef Move *move = self.moves + self.count
+        move.rate = self.front.rate_into(vertex, self.table.masks[self.state])
+        if not move.rate:
+            return
+        cdef bint fast = self.front.fast
+        cdef int k, place = vertex % WINDOW, symmetries = self.front.symmetries
         cdef Level *levels = self.levels + self.used_levels
-        cdef int symmetries = self.front.symmetries
-        cdef Mask after = images[0] ^ bit(vertex % WINDOW), missed = after, buried = 0
+        cdef Mask after = images[0] ^ bit(place), buried = 0
+        cdef Mask missed = after & (frontier.vertices | frontier.unseen)
         move.source, move.vertex, move.cuts = self.state, vertex, 0
+        move.needed = 0 if fast or vertex >= WINDOW else bit(place)
         move.images = self.images + self.count * symmetries
-        flip(move.images, images, self.front.image + vertex % WINDOW * symmetries, symmetries)
-        if not self.front.fast:  # or the search would look for them to the end of the window
-            buried = self.front.around(bit(vertex % WINDOW)) | bit(vertex % WINDOW)
-            buried &= after & ~self.front.entrance
-            buried &= ~self.front.around(self.front.around(buried) & ~after)
+        flip(move.images, images, self.front.image + place * symmetries, symmetries)
+        if not fast:  # or the search would look for them to the end of the window
+            buried = (self.front.neighbours[place] | bit(place)) & after & frontier.unseen
+            if buried:
+                buried &= ~self.front.around(self.front.around(buried) & ~after)
             missed ^= buried
-        cdef Mask healthy = after if self.front.fast else ~after
-        cdef int count = self.front.search(healthy, &missed, levels + 1)
+        levels[0] = Level(0, 0)  # where the cuts end
+        for k in range(count):
+            levels[k + 1] = nearer[k]
+        k = self.front.search(frontier, after if fast else ~after, &missed, levels + count + 1, NULL)
         self.front.permute(missed | buried, move.images)
-        levels[0], move.last = Level(0, 0), levels + count
+        move.last = levels + count + k
         self.count += 1
-        self.used_levels += count + 1
-        self.work += LOOKING * (4 + count) + symmetries + self.front.first_bundle[vertex + 1]
-        self.work -= self.front.first_bundle[vertex]
-        return move
+        self.used_levels += count + k + 1
+        self.work += LOOKING * (3 + k) + symmetries
+        self.work += self.front.first_bundle[vertex + 1] - self.front.first_bundle[vertex]
 
     cdef inline void cut(self, Move *move) noexcept nogil:
         """Step 6: drop the last vertex that is kept."""

@@ -72,7 +72,7 @@ def ranks(Front front, Table table, long start, long stop):
             if front.fast:
                 out[i] = members(state)
                 continue
-            for k in range(front.search(~state, &state, levels)):
+            for k in range(front.search(front.entrance, ~state, &state, levels, NULL)):
                 out[i] -= members(levels[k].vertices) * powers[levels[k].distance]
     return [keys]
 
@@ -82,7 +82,7 @@ def parents(Front front, Table table, long older, long start, long stop):
     distance of its last vertex."""
     cdef Level[WINDOW + 1] levels
     cdef Mask[MAX_SYMMETRIES] images
-    cdef Mask state, missed, last
+    cdef Mask state, healthy, missed, last
     cdef long i, work = 0
     cdef int count, found
     arrays = [np.arange(start, stop, dtype="i4"), np.zeros(stop - start, "u1")]
@@ -92,7 +92,8 @@ def parents(Front front, Table table, long older, long start, long stop):
     with nogil:
         for i in range(stop - start):
             state = missed = table.masks[start + i]
-            count = front.search(state if front.fast else ~state, &missed, levels)
+            healthy = state if front.fast else ~state
+            count = front.search(front.entrance, healthy, &missed, levels, NULL)
             distances[i] = levels[count - 1].distance if count else 0
             memset(images, 0, front.symmetries * sizeof(Mask))
             front.permute(state ^ missed, images)

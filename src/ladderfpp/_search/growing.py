@@ -27,11 +27,11 @@ def waves(
     Each wave proposes further states, as if it held its inflow for the time `stay`. This yields
     the index of the first state of each wave, once that wave is listed.
     """
-    pool = _Pool(max(size - len(table), 0))
+    pool = _Pool()
     for left in range(count * (1 if len(table) > tuning.SHORT_LIST else 4), 0, -1):
-        pool.collect(propose, len(table) - len(masses), masses)
-        first = len(table)
-        masses = stay * pool.move_best(table, max(-((first - size) // left), 0))
+        first, needed = len(table), max(size - len(table), 0)
+        pool.collect(propose, first - len(masses), masses, needed)
+        masses = stay * pool.move_best(table, -(-needed // left))
         yield first
     del pool
     tidy(table)
@@ -59,29 +59,36 @@ def tidy(table: Table) -> None:
 
 
 class _Pool:
-    """Unlisted states, with their inflows and scores. It keeps a few times as many as `needed`."""
+    """Unlisted states, with their inflows and scores."""
 
-    def __init__(self, needed: int) -> None:
-        self.room = needed + 1000
+    def __init__(self) -> None:
         self.table = Table()
         self.flows: Vector = np.zeros(0)
         self.scores: Vector = np.zeros(0)
         self.least = 0.0
 
-    def collect(self, propose: Propose, first: int, masses: Vector) -> None:
+    def collect(self, propose: Propose, first: int, masses: Vector, needed: int) -> None:
+        """Take in what these states propose. It keeps only a few times as many as are needed."""
+        keep = min(needed, 8 * (first + len(masses))) + tuning.SHORT_LIST
+        self._prune(keep)
         task = partial(self._proposals, propose, first, masses)
         for states, flows, scores in in_slices(task, len(masses)):
             indices = self.table.extend(states)
-            if len(self.table) > len(self.flows):
-                more = 0, len(self.table) - len(self.flows) + self.room // 2
-                self.flows, self.scores = np.pad(self.flows, more), np.pad(self.scores, more)
+            if (more := len(self.table) - len(self.flows)) > 0:
+                self.flows, self.scores = (np.pad(x, (0, more)) for x in (self.flows, self.scores))
             np.add.at(self.flows, indices, flows)
             np.add.at(self.scores, indices, scores)
-            if len(self.table) > 3 * self.room:
-                best = self._best(3 * self.room // 2)
-                self.table = Table(self.table.states[best])
-                self.flows, self.scores = self.flows[best], self.scores[best]
-                self.least = self.scores.min(initial=1) / 4 if len(best) else 0.0
+            if len(self.table) > tuning.POOL_ROOM * keep:
+                self._prune(keep)
+
+    def _prune(self, keep: int) -> None:
+        best, room = self._best(keep), round((tuning.POOL_ROOM + 0.1) * keep)
+        if len(best) == keep:
+            self.least = self.scores[best].min() * tuning.POOL_CRUMB
+        self.table = Table(self.table.states[best], room)
+        flows, scores = np.zeros(room), np.zeros(room)
+        flows[: len(best)], scores[: len(best)] = self.flows[best], self.scores[best]
+        self.flows, self.scores = flows, scores
 
     def move_best(self, listed: Table, count: int) -> Vector:
         """List up to `count` states, and return their inflows."""

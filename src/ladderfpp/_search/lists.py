@@ -19,7 +19,7 @@ from ladderfpp._work.costs import Cost
 
 T = TypeVar("T")
 
-_SLICE, _BATCH = 2**10, 32  # states for one task, and tasks that run together
+_SLICE, _BATCH = 2**10, 16  # states for one task, and tasks that run together
 _LINES, _BLOCK = 2**14, 2**19  # lines that are written at once, and characters that are read
 
 
@@ -74,7 +74,7 @@ def read_states(reader: checker.Reader, count: int, vertices: int) -> tuple[Tabl
         potentials.extend(values)
         checker.require(len(table) == size, "a state is listed twice")
         if len(block) > _BLOCK or size == count:
-            progress.report(f"{size:,} of {count:,} states read")
+            progress.detail(f"{size:,} of {count:,} states read")
     return table, potentials
 
 

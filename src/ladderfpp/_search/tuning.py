@@ -14,6 +14,8 @@ OPTIMISM = 1.25  # the gap falls like a power of the states, and the power slowl
 
 # Lists
 SHORT_LIST = 1000  # states, up to which a round takes four times as many waves
+POOL_ROOM = 2  # unlisted states that are held, for each one that is needed
+POOL_CRUMB = 0.25  # of the last score that would be taken, below which a proposal is ignored
 LONG_LIST = 10**5  # states, from which memory is worth some care
 
 # Walls for wide strips

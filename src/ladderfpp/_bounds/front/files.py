@@ -38,7 +38,7 @@ def recheck(reader: checker.Reader, strip: Graph, fast: bool) -> Section:
         bounds.append(bound)
         each, debt = seconds / (stop - start), max(seconds - estimate, 0)
         start, length = stop, min(4 * length, int(0.5 / each) + 1)
-        progress.report(f"{stop:,} of {count:,} states checked")
+        progress.detail(f"{stop:,} of {count:,} states checked")
     return proof.section(max(bounds) if fast else min(bounds))
 
 

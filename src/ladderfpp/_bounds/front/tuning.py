@@ -15,7 +15,7 @@ FRONT_CEILING = 10**10, 10**200  # over the goal, and at most: times the best wa
 FRONT_OVERRUN = 4, 1.0  # a round stops refining at this many times its estimate, plus these seconds
 
 # Costs, in seconds
-FRONT_WORK = 1.0e-9  # one unit of the work that the kernel counts
-FRONT_SWEPT = 1.0e-9  # one move in one sweep
-FRONT_LISTED = 1.0e-6  # one state in one round: pooling, sorting and the like
+FRONT_WORK = 7e-10  # one unit of the work that the kernel counts
+FRONT_SWEPT = 7e-10  # one move in one sweep
+FRONT_LISTED = 7e-7  # one state in one round: pooling, sorting and the like
 FRONT_CALL = 2e-5  # one sweep, however short
