@@ -1483,8 +1483,9 @@ class Knowledge:
         require(max(f) >> self.size < graph.sites, "a state reaches beyond the window")
         require(min(f.values()) > 0, "all weights must be positive")
         self.states, self.weights = list(f), list(f.values())
-        self.weight: Callable[[int], int | None] = lambda state: f.get(max(self.images(state)))
-        if len(f) * len(lines.symmetries) <= MAX_IMAGES and self.is_group():
+        self.weight: Callable[[int], int | None] = lambda s: f.get(max(self.images(s, False)))
+        order = len(lines.symmetries)
+        if order * graph.sites < len(f) <= MAX_IMAGES // order and self.is_group():
             self.weight = all_listed(f, self.images, max).get  # the same function, as one table
         empty = (site << self.size for site in range(graph.sites))
         require(all(map(self.weight, empty)), "the empty state must be listed")
@@ -1501,13 +1502,15 @@ class Knowledge:
         there, cells = self.bits[g.images[site]], self.bits[site]
         return [there.get((g.images[s], image_offset(g, site, s, x)), 0) for s, x in cells]
 
-    def moves_at(self, site: int) -> list[tuple[int, Callable[[int], int]]]:
-        symmetries = self.lines.symmetries
-        return [(g.images[site], union_of(self.moved_cells(g, site))) for g in symmetries]
+    def moves_at(self, site: int, every: bool) -> list[tuple[int, Callable[[int], int]]]:
+        top = max(g.images[site] for g in self.lines.symmetries)
+        chosen = (g for g in self.lines.symmetries if every or g.images[site] == top)
+        return [(g.images[site], union_of(self.moved_cells(g, site))) for g in chosen]
 
-    def images(self, state: int) -> list[int]:
+    def images(self, state: int, every: bool = True) -> list[int]:
+        """Every image, or just those at the greatest site, among which the greatest is."""
         site, known = divmod(state, 1 << self.size)
-        return [there << self.size | move(known) for there, move in self.moves(site)]
+        return [there << self.size | move(known) for there, move in self.moves(site, every)]
 
     def is_group(self) -> bool:
         """Whether the symmetries act on the pairs of a site and a bit, and as a group."""
