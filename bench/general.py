@@ -57,7 +57,7 @@ def spread():
 
 
 def depth(bottom, top, vertical, digits=1000):
-    """The levels of the continued fraction. Each gains the ratio of its two fixed points."""
+    """The steps of the continued fraction. Each gains the ratio of its two fixed points."""
     n, missing = 0, digits * math.log(10)
     while missing > 0:
         n += 1
@@ -65,25 +65,25 @@ def depth(bottom, top, vertical, digits=1000):
     return n
 
 
-def ladder_of_depth(levels):
-    """A short vertical rate at which the symmetric ladder needs no more levels."""
+def ladder_of_depth(steps):
+    """A short vertical rate at which the symmetric ladder needs no more steps."""
     rates = [k * Fraction(10) ** e for e in range(-7, 12) for k in range(1, 10)]
-    return rates[bisect.bisect_left(rates, -levels, key=lambda rate: -depth(1, 1, float(rate)))]
+    return rates[bisect.bisect_left(rates, -steps, key=lambda rate: -depth(1, 1, float(rate)))]
 
 
 def rails():
-    print("| no diagonals, 1,000 digits | levels | time | ladder at λ | levels | time | ratio |")
+    print("| no diagonals, 1,000 digits | steps | time | ladder at λ | steps | time | ratio |")
     print("|---|--:|--:|--:|--:|--:|--:|")
     for rates in RAILS:
         bottom, top, vertical = map(Fraction, rates)
-        levels = depth(float(bottom), float(top), float(vertical))
-        lam = ladder_of_depth(levels)
+        steps = depth(float(bottom), float(top), float(vertical))
+        lam = ladder_of_depth(steps)
         if isinstance(rates[0], float):  # a float is a 53-bit rate, for both
             lam = float(lam)
         model = partial(GeneralLadder, bottom=bottom, top=top, vertical=vertical)
         calls = [lambda new=new: float(new().speed(1000)) for new in (model, partial(Ladder, lam))]
         (ours, theirs), _ = race(calls, budget=1)
-        cells = f"({', '.join(map(str, rates))})", f"{levels:,}", duration(ours), f"{float(lam):g}"
+        cells = f"({', '.join(map(str, rates))})", f"{steps:,}", duration(ours), f"{float(lam):g}"
         cells += f"{depth(1, 1, float(lam)):,}", duration(theirs), f"{ours / theirs:.2f}"
         print("|", " | ".join(cells), "|", flush=True)
 

@@ -60,7 +60,7 @@ def rows():
         "`coefficients(10**6)`",
         0.2,
         lambda: Ladder(1).coefficients(10**6),
-        "FLINT's factorial of 10⁶, a floor",
+        "FLINT's factorial of 10⁶, no rival",
         lambda: fmpz.fac_ui(10**6),
         lambda ours, _: [x.p % PRIME for x in ours] == coefficient_residues(10**6),
     )
