@@ -192,7 +192,7 @@ cdef class Jet:
         """An exact upper bound on the sum of the coefficients' absolute values, at any s."""
         return bound(c.arb_get_abs_ubound_arf, self)
 
-    def floor(self):
+    def lower_norm(self):
         """An exact lower bound on the constant term less the norm of the others, at any s."""
         return bound(c.arb_get_lbound_arf, self)
 

@@ -19,7 +19,7 @@ ctypedef struct Term:
 ctypedef struct Series:
     fmpz leaving[2]      # U_a
     fmpz root[2]         # m_a
-    fmpz step[2]         # what μ gains on keeping the level, and on changing it
+    fmpz step[2]         # what μ gains on keeping the row, and on changing it
     fmpz weight[2]       # w, likewise
     fmpz mu              # this and the next two are scratch space
     fmpz detuning
@@ -131,7 +131,7 @@ cdef inline void pass_on(const Series *series, arb_ptr kept, arb_ptr changed) no
 
 
 cdef void add_up(Series *series) noexcept nogil:
-    """Walk the generations. terms[j] is the term that has changed level j times."""
+    """Walk the generations. terms[j] is the term that has changed row j times."""
     cdef Term *terms = NULL
     cdef fmpz *decays = NULL
     cdef slong j, room = 0, low = 0, high = 0, generation = 0
@@ -189,7 +189,7 @@ cdef Ball take(arb_ptr value, slong prec):
 
 
 def sums(leaving, roots, steps, weights, bint start, slong cutoff):
-    """Some (M_0, M_1), Ψ(0) times it, and the number of terms, by the series from this level.
+    """Some (M_0, M_1), Ψ(0) times it, and the number of terms, by the series from this row.
 
     The first four arguments are the pairs U, m, h and w, as integers. Each term adds about
     2**-cutoff to the error, and takes the precision that this needs.

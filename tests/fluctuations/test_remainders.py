@@ -113,7 +113,7 @@ def test_the_series_remainder_has_the_units_of_each_minor():
     assert_holds([rough.values()], [truth.values()], 2.0**55)
 
 
-def test_floors_below_zero_prove_nothing():
+def test_lower_norms_below_zero_prove_nothing():
     graph, sketch = tilted((10, 20, 64, 30, 15), radius=2)
     assert not series.sums(graph, False, 50)["d"].norm().is_finite()
 

@@ -42,11 +42,6 @@ class Box(NamedTuple):
             (log2(x.high / (x.high - x.low)) for x in self.spans().values()), default=math.inf
         )
 
-    def spread(self) -> int:
-        """About how many bits lie between the least positive rate and the greatest."""
-        sizes = [log2(rate) for rate in self.corner(True) if rate]
-        return int(max(sizes) - min(sizes))
-
     def alike(self, first: int, second: int, moving: int | None = None) -> bool:
         """Whether two edges have the same rate all over the box, and as one parameter moves."""
         i, j = self.wiring[first], self.wiring[second]

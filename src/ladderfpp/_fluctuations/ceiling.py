@@ -13,8 +13,8 @@ def newton_steps(radius: int) -> int:
 
 
 def scalar_ceilings(decay: Jet, weight: Jet) -> tuple[Ball, Ball]:
-    """S and S′ for a single level. They are not finite if the lemma does not apply."""
-    least = decay.floor()
+    """S and S′ for a single row. They are not finite if the lemma does not apply."""
+    least = decay.lower_norm()
     if not (least.is_positive() and (least * least - 4 * weight.norm()).is_positive()):
         least *= 0
     bound = 2 / least
@@ -26,17 +26,17 @@ def ceilings(
 ) -> list[list[Ball]]:
     """The entries of S and S′, likewise. S solves the equation with decays 2**radius smaller."""
     ring = Ring(128 - 4 * radius)
-    decays = [ring.number((leaving[a] + roots[c]).floor()) for a, c in ENTRIES]
+    decays = [ring.number((leaving[a] + roots[c]).lower_norm()) for a, c in ENTRIES]
     lesser = [decay - ring.number(1).shifted(radius) for decay in decays]
     coupling = by_kind(*(ring.number(weight.norm()) for weight in weights))
     guess = Matrix([ring.number(0)] * 4)
     for _ in range(newton_steps(radius)):
         guess = _newton_step(guess, lesser, coupling)
-        if not all(x.floor().is_positive() for x in (guess[0, 0], guess[1, 1])):
+        if not all(x.lower_norm().is_positive() for x in (guess[0, 0], guess[1, 1])):
             break
         slack = [c * x - y for c, x, y in zip(decays, guess, guess * coupling * guess, strict=True)]
-        spare = [(x - int(a == c)).floor() for x, (a, c) in zip(slack, ENTRIES, strict=True)]
-        bounds = [x.floor() for x in guess]
+        spare = [(x - int(a == c)).lower_norm() for x, (a, c) in zip(slack, ENTRIES, strict=True)]
+        bounds = [x.lower_norm() for x in guess]
         # Half of the intended slack is asked for, so that Ψ stays well below S.
         if all(
             bound.is_positive() and (x - bound.shifted(radius - 1)).is_positive()

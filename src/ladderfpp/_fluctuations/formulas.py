@@ -58,7 +58,7 @@ def slope(index: int, bits: int, box: Box) -> Plan:
         radius = route.radius + scale
         lifted = [x.lifted(1, t=radius if k == index else None) for k, x in enumerate(parameters)]
         graph = _plain([lifted[k] for k in box.wiring])
-        if not all(step.floor().is_positive() for step in graph.steps):  # as Lemma 5 requires
+        if not all(step.lower_norm().is_positive() for step in graph.steps):  # as Lemma 5 requires
             return parameters[0] / 0
         speed = 1 / graph.stationary(route.solve(graph, False)[0])[1]
         return speed.coefficient(1).shifted(-radius)
@@ -133,10 +133,10 @@ def _plan(
 def routes(box: Box, sketch: Sketch, moving: int | None) -> list[Route]:
     """Those that are valid all over the box."""
     bottom, top, _, rising, falling = box.corner(True)
-    level = box.alike(RISING, FALLING, moving)
-    equal = level and box.alike(BOTTOM, TOP, moving) and box.alike(TOP, RISING, moving)
+    alike = box.alike(RISING, FALLING, moving)
+    equal = alike and box.alike(BOTTOM, TOP, moving) and box.alike(TOP, RISING, moving)
     if equal or not (rising and falling):
-        return [ContinuedFraction(sketch, KEEP, level)]
+        return [ContinuedFraction(sketch, KEEP, alike)]
     if not (bottom and top):
         return [ContinuedFraction(sketch, CHANGE)]
     if max(sketch.steps) < _LAYER_RATIO * min(sketch.steps):

@@ -18,16 +18,16 @@ Stages = Sequence[tuple[int, int, int]]  # ranges of n from 0 to an even depth, 
 class ContinuedFraction:
     """For a graph whose other weight is 0, or for four equal rates beside the vertical one.
 
-    `level` says that rising = falling and the kind is KEEP, so one fraction serves both levels.
+    `alike` says that rising = falling and the kind is KEEP, so one fraction serves both rows.
     """
 
-    def __init__(self, sketch: Sketch, kind: int, level: bool = False) -> None:
-        self.kind, self.level, self.step = kind, level, sketch.steps[kind]
+    def __init__(self, sketch: Sketch, kind: int, alike: bool = False) -> None:
+        self.kind, self.alike, self.step = kind, alike, sketch.steps[kind]
         bottom, top, vertical, rising, falling = sketch.rates
         gap = (math.sqrt(bottom) - math.sqrt(top)) ** 2 if kind == KEEP else 0
         self.radius = math.floor(math.log2(gap + self.step)) - 4
         self.guard = -self.radius
-        self._weight = sum(sketch.weights) if level else sketch.weights[kind]
+        self._weight = sum(sketch.weights) if alike else sketch.weights[kind]
         # The two c_0, and c_0 c_0′ − 4 w without cancellation.
         if kind == KEEP:
             rest = vertical + 2 * min(rising, falling)
@@ -43,7 +43,7 @@ class ContinuedFraction:
             return size.cost(order, 20 * depth, 6 * depth).plus(
                 Cost(3e-4 * newton_steps(self.radius))
             )
-        return size.cost(order, 3 * depth, depth).times(1 if self.level else 2)
+        return size.cost(order, 3 * depth, depth).times(1 if self.alike else 2)
 
     def stages(self, prec: int) -> Stages:
         """Step n gains about 2 asinh √(c_n c_n′ / 4 w − 1), and less if the two c differ much."""
@@ -68,11 +68,11 @@ class ContinuedFraction:
         """Ψ and perhaps Ξ, if the route's kind of step has this weight and the other has none."""
         leaving, roots, step = graph.leaving, graph.roots, graph.steps[self.kind]
         if self.kind == KEEP:
-            levels = [
-                _one_level(leaving[a] + roots[a], step, weight, stages, second)
-                for a in range(1 if self.level else 2)
+            rows = [
+                _one_row(leaving[a] + roots[a], step, weight, stages, second)
+                for a in range(1 if self.alike else 2)
             ]
-            return list(map(diagonal, levels[0], levels[-1]))
+            return list(map(diagonal, rows[0], rows[-1]))
 
         zero, shift = weight * 0, step * stages[-1][1]
         bounds = ceilings([x + shift for x in leaving], roots, (zero, weight), self.radius)
@@ -86,7 +86,7 @@ class ContinuedFraction:
         return _descend(decay, by_kind(zero, weight), last, weight.ring, stages)
 
 
-def _one_level(first: Jet, step: Jet, weight: Jet, stages: Stages, second: bool) -> list[Jet]:
+def _one_row(first: Jet, step: Jet, weight: Jet, stages: Stages, second: bool) -> list[Jet]:
     zero, bounds = weight * 0, scalar_ceilings(first + step * stages[-1][1], weight)
     last = [zero.widened(bound) for bound in bounds[: 1 + second]]
     return _descend(lambda n: first + step * n, weight, last, weight.ring, stages)

@@ -55,14 +55,16 @@ class Layer:
         # A ceiling for a weak change of row would leave no room off the diagonal.
         ample = graph.weights[KEEP], graph.weights[CHANGE] + fmpq(2) ** (self.radius - 4)
         bounds = ceilings(graph.leaving, graph.roots, ample, self.radius)[: 1 + second]
-        if not (bounds[0][0].is_finite() and all(h.floor().is_positive() for h in graph.steps)):
+        if not (
+            bounds[0][0].is_finite() and all(h.lower_norm().is_positive() for h in graph.steps)
+        ):
             return [Matrix([graph.total / 0] * 4) for _ in bounds]
 
         exponents = [step * self.length for step in graph.steps]
         expansions, growths = zip(*(_exponential(x, most) for x in exponents), strict=True)
         weights = [w / g**count for w, g in zip(graph.weights, growths, strict=True)]
         matrices = self.far.enclose(graph, weights[slow], self.far.stages(ring.prec), second)
-        share = (exponents[1 - slow].floor() * -count).exp()
+        share = (exponents[1 - slow].lower_norm() * -count).exp()
         tolerance = Ball(-2 * count, 64).exp().shifted(-32)  # less what Lemma 9 loses
         for _ in range(count):
             matrices, dropped = _centres(matrices, bounds)

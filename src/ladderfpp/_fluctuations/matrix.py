@@ -59,5 +59,5 @@ def diagonal(first: Jet, second: Jet) -> Matrix:
 
 
 def by_kind(keep: Jet, change: Jet) -> Matrix:
-    """The matrix with one value for keeping the level, and one for changing it."""
+    """The matrix with one value for keeping the row, and one for changing it."""
     return Matrix((keep, change, change, keep))

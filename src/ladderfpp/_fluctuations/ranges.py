@@ -137,7 +137,7 @@ def _at_point(planner: Planner, box: Box, digits: int, what: str) -> tuple[Ball,
         what,
         guard=plan.guard,
         may_vanish=True,
-        may_cancel=4 * box.spread(),
+        may_cancel=8 * max(rate.height_bits() for rate in box.corner(True)),
     )
     return value, value.prec - plan.guard
 

@@ -57,8 +57,8 @@ def sums(graph: Graph, second: bool, cutoff: int) -> Term:
     units = {name: Ball(sigma, 32) ** DIMENSIONS[name[0]] for name in minors.decays}
     if not (
         sigma.is_positive()
-        and all((2 * step.floor() - step.norm()).is_positive() for step in steps)
-        and all(decay.floor().is_nonnegative() for decay in minors.decays.values())
+        and all((2 * step.lower_norm() - step.norm()).is_positive() for step in steps)
+        and all(decay.lower_norm().is_nonnegative() for decay in minors.decays.values())
     ):
         return dict.fromkeys(minors.decays, 1 / zero)
 
@@ -78,7 +78,7 @@ def sums(graph: Graph, second: bool, cutoff: int) -> Term:
             _divide(term, minors, mu if i or j else None)
             for name, value in term.items():
                 totals[name] += value
-            if (mu.floor() - sigma).is_nonnegative():
+            if (mu.lower_norm() - sigma).is_nonnegative():
                 norm = sum(value.norm() * units[name] for name, value in term.items())
                 if not (norm - small).is_positive():
                     error += norm

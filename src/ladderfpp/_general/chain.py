@@ -1,4 +1,4 @@
-"""The chain of the lag between the levels, for five exact rates. See docs/proofs/general.md."""
+"""The chain of the lag between the rows, for five exact rates. See docs/proofs/general.md."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -25,7 +25,7 @@ class Chain:
         self.r = (bottom, rising), (falling, top)
         self.leaving = bottom + rising, falling + top  # U_a
         self.roots = vertical + rising + top, vertical + bottom + falling  # m_c
-        # h and w, for a step that keeps the level and for one that changes it.
+        # h and w, for a step that keeps the row and for one that changes it.
         self.steps = vertical + rising + falling, vertical + bottom + top
         self.weights = bottom * top, rising * falling
         self.slow = int(self.steps[1] < self.steps[0])  # the kind with the smaller h
@@ -52,7 +52,7 @@ class Chain:
             slow = max((2 * rest + h) // (2 * h), fmpz(0)) if self.weights[self.slow] else 0
             if (slow if self.slow else fast) % 2 and (detuning := rest - slow * h):
                 bits = max(bits, h.bit_length() - detuning.bit_length())
-        # A change of level lies on the way there, and may itself be weak.
+        # A change of row lies on the way there, and may itself be weak.
         weak = (self.steps[0] * self.steps[1]).bit_length() - self.weights[1].bit_length()
         return max(bits - max(weak, 0), 0)
 

@@ -1,4 +1,4 @@
-"""Every ladder-like graph, with five free intensities."""
+"""Every ladder-like graph, with five free rates."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -17,15 +17,15 @@ from ladderfpp._symmetric import speed
 from ladderfpp._symmetric.family import DIAGONAL, LADDER, Family
 
 
-def _intensity(edge: str, ends: str) -> property:
+def _rate(edge: str, ends: str) -> property:
     def read(self: "GeneralLadder") -> Fraction | Interval | float:
         return public(self._rates[EDGES.index(edge)])
 
-    return property(read, doc=f"The intensity of the edges {ends}.")
+    return property(read, doc=f"The rate of the edges {ends}.")
 
 
 class GeneralLadder(TwoRailModel):
-    """A graph on the vertices (x, 0) and (x, 1), with an intensity for each kind of edge.
+    """A graph on the vertices (x, 0) and (x, 1), with a rate for each kind of edge.
 
     A rate of 0 means no edge. Rates are read as for `Ladder`, and must be finite.
 
@@ -62,11 +62,11 @@ class GeneralLadder(TwoRailModel):
                 "rising and falling"
             )
 
-    bottom = _intensity("bottom", "(x, 0)-(x + 1, 0)")
-    top = _intensity("top", "(x, 1)-(x + 1, 1)")
-    vertical = _intensity("vertical", "(x, 0)-(x, 1)")
-    rising = _intensity("rising", "(x, 0)-(x + 1, 1)")
-    falling = _intensity("falling", "(x, 1)-(x + 1, 0)")
+    bottom = _rate("bottom", "(x, 0)-(x + 1, 0)")
+    top = _rate("top", "(x, 1)-(x + 1, 1)")
+    vertical = _rate("vertical", "(x, 0)-(x, 1)")
+    rising = _rate("rising", "(x, 0)-(x + 1, 1)")
+    falling = _rate("falling", "(x, 1)-(x + 1, 0)")
 
     def speed(self, digits: int = 15) -> Interval:
         """The height gained per unit of time, in the long run."""

@@ -49,7 +49,7 @@ class Riccati:
         prec += self.chain.bits_below_speed(
             min(self.chain.leaving)
         )  # Ψ_as is known to within 1 / U_a
-        if not self.slow:  # between equal rails, the level changes about once in `depth` columns
+        if not self.slow:  # between equal rails, the row changes about once in `depth` columns
             prec += self.depth(prec).bit_length()
         depth = self.depth(prec)
         return depth, self.layer(prec), prec + max(depth.bit_length() + 4, 16)
@@ -126,7 +126,7 @@ class Riccati:
         chain, w, h = self.chain, self.w, self.h
         sums = [u + m for u, m in zip(chain.leaving, chain.roots, strict=True)]
         c0, c1 = sums if self.slow else [min(sums)] * 2
-        # Level n gains 2 asinh √(x / skew), where x = (c0 + n h) (c1 + n h) / 4 w - 1.
+        # Step n gains 2 asinh √(x / skew), where x = (c0 + n h) (c1 + n h) / 4 w - 1.
         x0, x1, x2 = (ratio(x, 4 * w) for x in (c0 * c1 - 4 * w, (c0 + c1) * h, h * h))
         skew = ratio(2 * (c0 * c0 + c1 * c1), (c0 + c1) ** 2)
         clamped = max(log_ratio(c0 * c1, 4 * w) - 200, 0) * _LN2  # what `ratio` cut from x0

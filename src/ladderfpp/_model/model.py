@@ -11,7 +11,7 @@ from ladderfpp._work import limits
 
 
 class Model(Frozen):
-    """A graph with an intensity on each kind of edge."""
+    """A graph with a rate on each kind of edge."""
 
     __slots__ = ("_rates",)
     _NAMES: ClassVar[tuple[str, ...]]

@@ -23,7 +23,7 @@ _MAX_ORDER = 10**6
 
 
 class TwoRailModel(Model):
-    """A ladder-like graph with an intensity on each of the five kinds of edge."""
+    """A ladder-like graph with a rate on each of the five kinds of edge."""
 
     __slots__ = ()
 
@@ -96,7 +96,7 @@ class TwoRailModel(Model):
         return _fluctuations.Box([*rates, fmpq(0)], wiring, isinstance(self._rates[0], float))
 
     def _edges(self) -> tuple[Rate, ...]:
-        """The intensities, in the order of EDGES."""
+        """The rates, in the order of EDGES."""
         raise NotImplementedError
 
 

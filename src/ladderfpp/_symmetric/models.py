@@ -56,12 +56,12 @@ class SymmetricModel(TwoRailModel):
 
     @property
     def vertical(self) -> Fraction | Interval | float:
-        """The intensity of the rungs; a float only if it is infinite."""
+        """The rate of the rungs; a float only if it is infinite."""
         return public(self._rates[0])
 
     @property
     def horizontal(self) -> Fraction | Interval | float:
-        """The intensity of every other edge."""
+        """The rate of every other edge."""
         return public(self._rates[1])
 
     def speed(self, digits: int = 15, method: str = "auto") -> Interval:
@@ -99,7 +99,7 @@ class SymmetricModel(TwoRailModel):
         return front.distribution(self._FAMILY, lam, integer(count, "count"), digit_count(digits))
 
     def generator(self, size: int) -> fmpq_mat:
-        """The top-left corner of the front's intensity matrix.
+        """The top-left corner of the front's generator.
 
         Time is in the unit of the model's rates, so this is horizontal times the paper's Q(λ).
         """
@@ -174,7 +174,7 @@ class SymmetricModel(TwoRailModel):
 
 
 class Ladder(SymmetricModel):
-    """Two rails of intensity `horizontal`, joined by rungs of intensity `vertical`.
+    """Two rails of rate `horizontal`, joined by rungs of rate `vertical`.
 
     A float means its exact binary value and a string its exact decimal value: Ladder("0.1") has
     the rate 1/10, and Ladder(0.1) does not. The vertical rate may be 0 or infinite.
@@ -185,7 +185,7 @@ class Ladder(SymmetricModel):
 
 
 class DiagonalLadder(SymmetricModel):
-    """The ladder with both diagonals in each square. They have the horizontal intensity.
+    """The ladder with both diagonals in each square. They have the horizontal rate.
 
     Rates are read as for `Ladder`.
     """

@@ -35,11 +35,11 @@ class _Cut(NamedTuple):
 class _Range:
     """One state: the extreme values seen, and bounds that hold on the finished pieces."""
 
-    __slots__ = ("floor", "high", "least", "low", "most")
+    __slots__ = ("high", "least", "low", "most", "tolerance")
 
-    def __init__(self, point: _Point, floor: Ball) -> None:
+    def __init__(self, point: _Point, tolerance: Ball) -> None:
         self.least = self.most = self.low = self.high = point.probability
-        self.floor = floor
+        self.tolerance = tolerance
 
     def see(self, point: _Point) -> None:
         self.least = _lesser(self.least, point.probability)
@@ -47,7 +47,7 @@ class _Range:
 
     def finish(self, low: Ball, high: Ball) -> bool:
         """Take the bounds of a piece, if they are close enough to the values seen."""
-        slack = _greater((1 - self.least / self.most) / _SLACK, self.floor)
+        slack = _greater((1 - self.least / self.most) / _SLACK, self.tolerance)
         if _below(slack, 1 - low / self.least) or _below(slack, high / self.most - 1):
             return False
         self.low, self.high = _lesser(self.low, low), _greater(self.high, high)
@@ -66,8 +66,8 @@ def probabilities(law: Quantity, count: int, offset: int, lam: Span, digits: int
     limits.require(_cost(law, count, offset, lam, finest), law.what)
     states = list(range(count))
     left, right = (cut(offset + end, states, finest) for end in lam)
-    floor = Ball(10, 64) ** -digits / 4
-    ranges = [_Range(left.points[i], floor) for i in states]
+    tolerance = Ball(10, 64) ** -digits / 4
+    ranges = [_Range(left.points[i], tolerance) for i in states]
     for i in states:
         ranges[i].see(right.points[i])
     shared = max(known.least.union(known.most).accuracy() for known in ranges)
