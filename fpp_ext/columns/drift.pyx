@@ -3,19 +3,34 @@
 import numpy as np
 
 from libc.math cimport ldexp
-from libc.stdint cimport uint64_t
+from libc.stdint cimport int64_t, uint64_t
 
 cimport ladderfpp._kernels.core.binding as c
 from ladderfpp._kernels.columns.states cimport lesser
-from ladderfpp._kernels.core.binding cimport fmpz, slong
+from ladderfpp._kernels.core.binding cimport fmpz, slong, ulong
 from ladderfpp._kernels.core.jobs cimport cancelled, checkpoint
 from ladderfpp._kernels.search.integers cimport Integers
+
+cdef extern from *:
+    ctypedef long long Wide "__int128"
 
 cdef enum:
     SCALE, TOTAL, SUM, GAIN
 
 cdef enum:
     LEAST, GREATEST, DRIFT
+
+
+cdef inline uint64_t gain_at(const uint64_t *gains, uint64_t time) noexcept nogil:
+    return lesser(gains[0] + time, gains[1])
+
+
+cdef inline void set_wide(fmpz *out, Wide value) noexcept nogil:
+    cdef ulong[2] words = [<ulong>value, <ulong>(value >> 64)]
+    if value == <slong>value:
+        c.fmpz_set_si(out, <slong>value)
+    else:
+        c.fmpz_set_signed_ui_array(out, words, 2)
 
 
 def means(
@@ -31,19 +46,31 @@ def means(
     cdef Integers result = Integers(targets.shape[0]), shares = Integers(0).extend(weights)
     cdef Integers scratch = Integers(0).extend([scale, sum(weights), 0, 0])
     cdef fmpz *z = scratch.entries
-    cdef long i, k
+    cdef const fmpz *f = later.entries
+    cdef long i, k, count = times.shape[0]
+    # If the total weight and each term have at most 62 bits, two words hold a sum.
+    cdef bint short = sum(weights) < 2**62
+    cdef Wide gain, value
     with nogil:
+        for i in range(later.size):
+            short &= c.fmpz_is_word(f[i])
         for i in range(targets.shape[0]):
             if i % 1024 == 0 and cancelled():
                 break
-            c.fmpz_set_si(z + GAIN, 0)
-            for k in range(times.shape[0]):
-                c.fmpz_addmul_si(
-                    z + GAIN, shares.entries + k, lesser(gains[i, 0] + times[k], gains[i, 1])
-                )
-            c.fmpz_mul(z + SUM, z + GAIN, z + SCALE)
-            for k in range(times.shape[0]):
-                c.fmpz_addmul(z + SUM, shares.entries + k, later.entries + images[targets[i, k]])
+            if short:
+                gain = value = 0
+                for k in range(count):
+                    gain += <Wide>shares.entries[k] * <int64_t>gain_at(&gains[i, 0], times[k])
+                    value += <Wide>shares.entries[k] * f[images[targets[i, k]]]
+                set_wide(z + GAIN, gain)
+                set_wide(z + SUM, value)
+            else:
+                c.fmpz_set_si(z + GAIN, 0)
+                c.fmpz_set_si(z + SUM, 0)
+                for k in range(count):
+                    c.fmpz_addmul_si(z + GAIN, shares.entries + k, gain_at(&gains[i, 0], times[k]))
+                    c.fmpz_addmul(z + SUM, shares.entries + k, f + images[targets[i, k]])
+            c.fmpz_addmul(z + SUM, z + GAIN, z + SCALE)
             c.fmpz_fdiv_q(result.entries + i, z + SUM, z + TOTAL)
     checkpoint()
     return result

@@ -5,7 +5,7 @@ import numpy as np
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy
 
-from ladderfpp._kernels.columns.states cimport BATCH, FAR, States, cap_detours, lesser
+from ladderfpp._kernels.columns.states cimport BATCH, FAR, States, cap_detours, copy, lesser
 from ladderfpp._kernels.core.jobs cimport cancelled, checkpoint
 
 
@@ -72,7 +72,7 @@ def moves(
             gains[i, 0], gains[i, 1] = a, b
             for k in range(count):
                 if k and times[k - 1] >= useless:
-                    memcpy(out, out - length, length * sizeof(uint64_t))
+                    copy(out - length, length, out)
                 else:
                     x = times[k]
                     gain = lesser(a + x, b)

@@ -150,18 +150,26 @@ def parents(
     return np.asarray(found), np.asarray(reached)
 
 
-def gather(const int[::1] order, const int[::1] parents, double[::1] mass, double heavy, long room):
-    """Hand the mass of each state on to its parent, in this order. Up to `room` states whose mass
-    has come to exceed `heavy` keep it, and are returned."""
-    cdef int[::1] kept = np.empty(min(room, order.shape[0]), np.int32)
+def gather(
+    const int[::1] order,
+    const int[::1] parents,
+    const uint8_t[::1] levels,
+    const double[::1] heavy,
+    double[::1] mass,
+):
+    """Hand the mass of each state on to its parent, in this order. The states whose mass has come
+    to exceed `heavy` at their level keep it, and are returned."""
+    cdef int[::1] kept = np.empty(order.shape[0], np.int32)
     cdef long i, count = 0
+    cdef int state
     with nogil:
         for i in range(order.shape[0]):
-            if count < room and mass[order[i]] > heavy:
-                kept[count] = order[i]
+            state = order[i]
+            if mass[state] > heavy[levels[state]]:
+                kept[count] = state
                 count += 1
             else:
-                mass[parents[order[i]]] += mass[order[i]]
+                mass[parents[state]] += mass[state]
     return np.asarray(kept)[:count]
 
 

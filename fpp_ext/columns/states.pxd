@@ -1,4 +1,5 @@
 from libc.stdint cimport uint32_t, uint64_t
+from libc.string cimport memcpy
 
 cdef extern from *:
     """
@@ -12,7 +13,7 @@ cdef enum:
 
 cdef class States:
     cdef readonly int vertices, entries, digits
-    cdef int words
+    cdef int words, each  # of a state, and the entries in each
     cdef long size, capacity
     cdef uint64_t *storage
     cdef uint32_t *slots
@@ -22,6 +23,13 @@ cdef class States:
     cdef void unpack(self, long index, uint64_t *state) noexcept nogil
     cdef int pack(self, const uint64_t *state, uint64_t *words) except -1 nogil
     cdef int add(self, const uint64_t *words, long count, int *indices) except -1 nogil
+
+
+cdef inline void copy(const uint64_t *words, int count, uint64_t *out) noexcept nogil:
+    """For the usual single word, this is much faster than a call of memcpy."""
+    out[0] = words[0]
+    if count > 1:
+        memcpy(out + 1, words + 1, (count - 1) * sizeof(uint64_t))
 
 
 cdef inline uint64_t lesser(uint64_t a, uint64_t b) noexcept nogil:

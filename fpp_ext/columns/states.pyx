@@ -7,7 +7,6 @@ vertices, their detour. An entry takes so many hexadecimal digits, and all ones 
 import numpy as np
 
 from libc.stdlib cimport calloc, free, realloc
-from libc.string cimport memcpy
 
 from ladderfpp._kernels.core.jobs cimport checkpoint
 
@@ -43,7 +42,8 @@ cdef class States:
             raise ValueError("a state needs a vertex, and entries of 1 to 15 digits")
         self.vertices, self.digits = vertices, digits
         self.entries = vertices * (vertices + 1) // 2
-        self.words = (self.entries - 1) // (16 // digits) + 1
+        self.each = 16 // digits
+        self.words = (self.entries - 1) // self.each + 1
 
     def __dealloc__(self):
         free(self.storage)
@@ -105,7 +105,7 @@ cdef class States:
 
     cdef void unpack(self, long index, uint64_t *state) noexcept nogil:
         cdef const uint64_t *words = self.storage + index * self.words
-        cdef int i, start = 0, bits = 4 * self.digits, each = 16 // self.digits
+        cdef int i, start = 0, bits = 4 * self.digits, each = self.each
         cdef uint64_t word, ones = (<uint64_t>1 << bits) - 1
         while start < self.entries:
             word = words[0]
@@ -116,7 +116,7 @@ cdef class States:
             start += each
 
     cdef int pack(self, const uint64_t *state, uint64_t *words) except -1 nogil:
-        cdef int i, start = 0, bits = 4 * self.digits, each = 16 // self.digits
+        cdef int i, start = 0, bits = 4 * self.digits, each = self.each
         cdef uint64_t word, seen = 0, ones = (<uint64_t>1 << bits) - 1
         while start < self.entries:
             word = 0
@@ -131,7 +131,7 @@ cdef class States:
         return 0
 
     cdef int add(self, const uint64_t *words, long count, int *indices) except -1 nogil:
-        """The index of each packed state, which is appended if it is new. A slot holds index + 1."""
+        """The index of each packed state, which is appended if new. A slot holds index + 1."""
         cdef uint64_t[BATCH] places
         cdef uint64_t place
         cdef long i, entry, length = self.words
@@ -151,7 +151,7 @@ cdef class States:
                     place = (place + 1) & self.last_slot
                     entry = self.slots[place]
                 if not entry:
-                    memcpy(self.storage + self.size * length, words, length * sizeof(uint64_t))
+                    copy(words, length, self.storage + self.size * length)
                     self.size += 1
                     self.slots[place] = entry = self.size
                 indices[i] = entry - 1

@@ -31,6 +31,7 @@ class Rule(NamedTuple):
     old: int
     allowances: NDArray[np.int64]
     onward: NDArray[np.uint8]
+    losses: Vector  # of rounding by each level, roughly, for a unit of mass
 
 
 class Layer:
@@ -44,6 +45,7 @@ class Layer:
         self._parents: Indices = np.empty(0, np.int32)
         self._levels = np.empty(0, np.uint8)
         self.roots: Indices = np.empty(0, np.int32)  # as places in the list
+        self._least = -5.0  # the logarithm of the loss for which a state is listed
         self.rounded = 0.0  # the share of the mass
 
     def list_all(self) -> None:
@@ -51,28 +53,47 @@ class Layer:
 
     def settle(self, mass: Vector, room: int, rule: Rule) -> Vector:
         """List up to `room` more states, and any roots. Return the mass of the listed states."""
-        unlisted, heavy = self._unlisted(), math.inf
-        if first := min(math.ceil(room * tuning.COLUMNS_UNROUNDED_SHARE), len(unlisted)):
-            best = np.sort(unlisted[np.argpartition(mass[unlisted], -first)[-first:]])
-            best = best[mass[best] > 0]
-            heavy, room = mass[best].min(initial=math.inf), room - len(best)
-            self._list(best)
-        self.rounded = 1 - mass[self.listed].sum() / mass.sum()
         self._link(rule)
         unlisted = self._unlisted()
         order = unlisted[np.argsort(self._levels[unlisted], kind="stable")]
-        mass = _longer(mass, len(self.states), 0)
-        self._list(rounding.gather(order, self._parents, mass, heavy, room))
+        arrivals = _longer(mass, len(self.states), 0)
+        kept, mass = self._heaviest(order, arrivals, room, rule.losses)
+        self._list(kept)
+        self.rounded = 1 - arrivals[self.listed].sum() / arrivals.sum()
         self.images = np.full(len(self.states), -1, np.int32)
         self.images[self.listed] = np.arange(len(self.listed))
         rounding.inherit(order, self._parents, self.images)
         return mass[self.listed]
 
-    def roundings(self, targets: Indices) -> Roundings:
-        arrived = np.zeros(len(self.states), bool)
-        if len(self.listed) < len(self.states):
-            arrived[targets], arrived[self.listed] = True, False
-        unlisted = np.flatnonzero(arrived).astype(np.int32)
+    def _heaviest(
+        self, order: Indices, arrivals: Vector, room: int, losses: Vector
+    ) -> tuple[Indices, Vector]:
+        """Nearly `room` states whose rounding would lose the most, and the mass once they keep it."""
+
+        def gather(least: float) -> tuple[Indices, Vector]:
+            mass = arrivals.copy()
+            heavy = np.exp2(least) / losses
+            return rounding.gather(order, self._parents, self._levels, heavy, mass), mass
+
+        if room >= len(order) or not room:
+            return gather(-math.inf if room else math.inf)
+        low, high, step, best = -math.inf, math.inf, 1.0, None
+        while True:  # bisection, from where it last ended
+            found = gather(self._least)
+            if len(found[0]) > room:
+                low = self._least
+            else:
+                high, best = self._least, found
+            if best and (len(best[0]) > 0.9 * room or high - low < 0.05 or high < -1000):
+                return best
+            self._least, step = (
+                min(max((low + high) / 2, self._least - step), self._least + step),
+                2 * step,
+            )
+
+    def roundings(self, moves: Moves) -> Roundings:
+        unlisted = self._unlisted()
+        unlisted = unlisted[moves.reach(len(self.states))[unlisted]]
         return Roundings(self.states, unlisted, self.listed[self.images[unlisted]])
 
     def _list(self, indices: Indices) -> None:
@@ -89,7 +110,7 @@ class Layer:
         chosen = chosen[chosen >= len(self._parents)]
         while len(chosen):
             known = len(self.states)
-            parents, levels = rounding.parents(self.states, chosen, *rule)
+            parents, levels = rounding.parents(self.states, chosen, *rule[:-1])
             self._parents, self._levels = (
                 _longer(array, known, 0) for array in (self._parents, self._levels)
             )
@@ -166,8 +187,7 @@ class Chain:
                 best, potentials, bits = found, better, bits + shift
             if gain > tuning.COLUMNS_STALL:
                 break
-        pairs = zip(self.layers, self.moves, strict=True)
-        roundings = [layer.roundings(rows.targets) for layer, rows in pairs]
+        roundings = list(map(Layer.roundings, self.layers, self.moves))
         listed = self.layers[-1].listed
         return best, Proof(
             self.comparison, self.sweep, roundings, listed, potentials, bits, self.size
@@ -193,9 +213,9 @@ class Chain:
         start = max(self.size, len(self.layers))
         if size <= start:
             return
-        trips = math.ceil(math.log(max(size / start, 1), tuning.COLUMNS_GROWTH))
-        for left in range(max(trips, 1) + tuning.COLUMNS_LAST_TRIPS, 0, -1):
-            goal = size / tuning.COLUMNS_GROWTH ** max(left - 1 - tuning.COLUMNS_LAST_TRIPS, 0)
+        trips = math.ceil(math.log(size / start, tuning.COLUMNS_GROWTH))
+        for left in range(trips - 1, -1, -1):
+            goal = size / tuning.COLUMNS_GROWTH**left
             mass = self._mass
             if len(roots := self.layers[-1].roots):  # so that the list grows out of any trap
                 mass[roots] += tuning.COLUMNS_ROOT_MASS / len(roots)
@@ -237,7 +257,7 @@ class Chain:
         def step(x: Vector) -> None:
             later = x
             for layer, rows in zip(reversed(self.layers), reversed(self.moves), strict=True):
-                later = rounding.pull(rows.targets, rows.step.chances, later[layer.images])
+                later = rounding.pull(rows.targets, rows.step.chances, later.take(layer.images))
             later += rewards - x
             x += (later - dot(weights, later)) * tuning.COLUMNS_DAMPING
             self.passes += 1

@@ -29,37 +29,36 @@ class Course:
 
     def __init__(self, model: Model, up: bool, lattice: Grids | None = None) -> None:
         self.model, self.up, self.lattice = model, up, lattice
-        rows = min(model.fewest_rows + 1, model.graph.sites) if up else model.graph.sites
-        self.plan = Plan(rows, 0 if lattice else 2)
+        self._rows = range(model.fewest_rows if up else model.fewest_groups, model.graph.sites + 1)
+        self.plan = Plan(self._rows[:2][-1], 0 if lattice else 2)
         self.chain: Chain | None = None
         self._factor = tuning.COLUMNS_FIRST_FACTOR
         self._values = float(lattice.most_values if lattice else 2)  # for each cell, if any
+        entries = 1 if up else model.sweep().entries  # long states come in shorter lists
+        self._share = min(tuning.COLUMNS_USUAL_ENTRIES / entries, 1)
         self._known = 3.0  # states, for each listed one
 
-    def is_hopeless(self, size: float) -> bool:
-        """Whether the lists would be far too short for the least plan."""
-        least = self._factor * self._weight(self.plan._replace(cells=min(self.plan.cells, 2)))
-        return not self.up and size * tuning.COLUMNS_HOPELESS < least
-
     def cost(self, size: float) -> Cost:
-        plan = self._next(size)
+        plan = self._next(size := size * self._share)
         values = self._values * (plan.cells or 1)
         grid = Cost(2 * plan.cells * self._values * len(self.model.kinds) * SECONDS_PER_VALUE)
         return costs.of_rounded(self._sweep(plan), size, values, self._known).plus(grid)
 
     def grow(self, size: int) -> Chain | None:
         """The chain with about so many states, unless it cannot be closed."""
-        plan, model = self._next(size), self.model
+        plan, model = self._next(size := int(size * self._share)), self.model
         if plan != self.plan or not self.chain:
             self.chain = None  # its memory first
             times = self.lattice or grids.even_grids(model.kinds, model.scale, plan.cells, self.up)
             self.plan, self._values = plan, times.most_values / (plan.cells or 1)
-            self.chain = model.rounded_chain(self._sweep(plan), times, self.up)
+            self.chain = model.rounded_chain(plan.rows, times, self.up)
             self._factor = math.inf
         chain = self.chain
         closed = chain.grow(size, tuning.COLUMNS_OVERFLOW * size + tuning.COLUMNS_ROOTS)
-        ratio = max(chain.rounded, 0) / self._bearable(plan) if closed else math.inf
-        ratio = min(max(ratio**tuning.COLUMNS_ELASTICITY, 1 / 3), 10)
+        bearable = self._bearable(plan)
+        ratio = max(chain.rounded, 0) / bearable if closed else math.inf
+        # The more is rounded, the more states it takes to change that.
+        ratio = min(max(ratio ** (tuning.COLUMNS_ELASTICITY + 6 * bearable), 1 / 8), 8)
         self._factor = min(self._factor, ratio * chain.size / self._weight(plan))
         self._known = chain.known / chain.size
         if not closed:
@@ -73,12 +72,11 @@ class Course:
         return Fraction(max(self.chain.rounded, 0)) + (Fraction(1, 4 * cells**2) if cells else 0)
 
     def _next(self, size: float) -> Plan:
-        plans, sites = [], self.model.graph.sites
-        rows = range(max(self.plan.rows - 1, self.model.fewest_rows), self.plan.rows + 3)
-        for count in [r for r in rows if r <= sites] if self.up else [sites]:
+        plans = []
+        for count in (rows for rows in self._rows if -2 < rows - self.plan.rows < 3):
             plan = Plan(count, 0)
             if not self.lattice:
-                cells = (size / self._factor) ** (1 / self._dimension(plan))
+                cells = (size / self._factor / self._weight(plan)) ** (1 / self._dimension(plan))
                 most = tuning.COLUMNS_REFINEMENT * self.plan.cells
                 plan = Plan(count, max(int(min(cells, most * size / self._last)), 2))
             plans.append(plan)
@@ -92,21 +90,30 @@ class Course:
     def _sweep(self, plan: Plan) -> Sweep:
         return self.model.sweep(plan.rows if self.up else None)
 
+    def _vertices(self, plan: Plan) -> int:
+        merged = 0 if self.up else self.model.graph.sites - plan.rows
+        return max(max(map(len, self._sweep(plan).frontiers)) - merged, 2)
+
     def _dimension(self, plan: Plan) -> float:
         """The power of the cells by which the states grow."""
-        vertices = max(map(len, self._sweep(plan).frontiers))
-        return math.pow(max(vertices - 1, 1), tuning.COLUMNS_DIMENSION)
+        return math.pow(self._vertices(plan) - 0.5, tuning.COLUMNS_DIMENSION[self.up])
 
     def _weight(self, plan: Plan) -> float:
         if self.lattice:
-            return math.pow(tuning.COLUMNS_PER_ROW, plan.rows - 2)
-        return math.pow(plan.cells, self._dimension(plan))
+            return math.pow(tuning.COLUMNS_PER_ROW_FINITE, plan.rows - 2)
+        coarsest = math.pow(tuning.COLUMNS_PER_VERTEX, self._vertices(plan) - 2)
+        return coarsest * math.pow(plan.cells or 1, self._dimension(plan))
 
     def _error(self, plan: Plan) -> float:
-        narrowness = tuning.COLUMNS_NARROWNESS[plan.rows == self.model.graph.sites] / plan.rows
-        return narrowness + (tuning.COLUMNS_COARSENESS / plan.cells**2 if plan.cells else 0)
+        coarseness = tuning.COLUMNS_COARSENESS / plan.cells**2 if plan.cells else 0
+        share = plan.rows / self.model.graph.sites
+        if self.up:
+            return coarseness + tuning.COLUMNS_NARROWNESS[share == 1] / plan.rows
+        return 1 - math.sqrt(share) / (1 + coarseness / share)
 
     def _bearable(self, plan: Plan) -> float:
         """The share of the mass that may be rounded."""
-        share = tuning.COLUMNS_BEARABLE[self.up] / (plan.cells or 2 * plan.rows) ** 2
-        return min(share, tuning.COLUMNS_MOST_ROUNDED)
+        if not plan.cells:
+            return tuning.COLUMNS_BEARABLE_FINITE
+        share = tuning.COLUMNS_BEARABLE[self.up] / plan.cells**2
+        return min(share, tuning.COLUMNS_MOST_ROUNDED[self.up])

@@ -72,9 +72,8 @@ def _follow(
             limits.run(derive, Cost(seconds, memory), _WHAT, PATIENCE)
         image = np.arange(len(after), dtype=np.int32)
         image[unlisted] = rounded
-        arrived, reached = np.zeros((2, len(after)), bool)
-        arrived[rows.targets] = True
-        reached[image[arrived]] = True
+        reached = np.zeros(len(after), bool)
+        reached[image[rows.reach(len(after))]] = True
         before, chosen = after, listed if k == len(steps) else np.flatnonzero(reached).astype("i4")
         places = np.full(len(after), -1, np.int32)
         places[chosen] = np.arange(len(chosen))

@@ -39,7 +39,8 @@ def typical_time(law: Law) -> Fraction:
         return Fraction(0)
     mean = law.capped_mean(None)[1] / positive
     halvings = bisect_left(range(1, 1000), True, key=lambda k: _beyond(law, mean / 2**k, positive))
-    return _short(2 * mean / 2**halvings)
+    time = 2 * mean / 2**halvings
+    return _short(min(time, law.greatest or time))
 
 
 def exact_grids(laws: Collection[Law]) -> Grids | None:
@@ -78,7 +79,7 @@ def mean_grids(laws: Collection[Law]) -> Grids:
 
 
 def first_grids(laws: Collection[Law], scale: Fraction, crossing: int) -> Grids:
-    """Grids from below with few values, which nearly keep the mean of the least of so many times."""
+    """Grids from below with few values, which nearly keep the least of so many times."""
     halvings = crossing.bit_length() + 1
     unit, knots = scale / 2**halvings, [0, *(2**k for k in range(halvings + 2)), _LONGEST >> 12]
     return Grids(unit, Fraction(0), {law: comparison.below(law, unit, knots, 60) for law in laws})

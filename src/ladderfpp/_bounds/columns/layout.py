@@ -57,6 +57,18 @@ def rows_around(graph: Graph, cycle: Collection[int], times: Sequence[Fraction])
     return rows
 
 
+def contractions(graph: Graph, order: Sequence[int], times: Sequence[Fraction]) -> list[int]:
+    """Edges within a column, each of which merges two groups of rows: the quick and small first."""
+    groups, found = [frozenset([row]) for row in range(graph.sites)], []
+    within = [(i, *graph.edges[i][:2]) for i in order if not graph.edges[i].offset[0]]
+    while within := [(i, a, b) for i, a, b in within if groups[a] != groups[b]]:
+        index, a, b = min(within, key=lambda e: times[e[0]] * len(groups[e[1]] | groups[e[2]]))
+        merged = groups[a] | groups[b]
+        groups = [merged if row in merged else group for row, group in enumerate(groups)]
+        found.append(index)
+    return found
+
+
 def sweep_of(graph: Graph, edges: Collection[int]) -> Sweep:
     """Row by row, each next to the last, so that the frontier stays short."""
     neighbours: dict[int, set[int]] = {}

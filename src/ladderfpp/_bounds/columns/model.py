@@ -1,5 +1,6 @@
 """What the search knows of a strip, and the chains that it can set up on it."""
 
+from collections.abc import Collection
 from fractions import Fraction
 from functools import cache
 
@@ -8,9 +9,10 @@ from ladderfpp._bounds.columns.chain import Chain
 from ladderfpp._bounds.columns.grids import Grids
 from ladderfpp._bounds.columns.rules import rules
 from ladderfpp._bounds.columns.sweep import Sweep
-from ladderfpp._bounds.comparison import Comparison, time_law
+from ladderfpp._bounds.comparison import Comparison, Grid, time_law
 from ladderfpp._graphs.graph import Graph
 
+_INSTANT = Grid((0,), (1,))
 _USELESS = 2**30  # times the cycle's longest mean: an upper bound does without such an edge
 
 
@@ -28,6 +30,9 @@ class Model:
         self.fewest_rows = len({row for index in self.cycle for row in graph.edges[index][:2]})
         self._rows = layout.rows_around(graph, self.cycle, typical)
         self._sweeps: dict[frozenset[int], Sweep] = {}
+        self._contractions = layout.contractions(graph, self.sweep().order, typical)
+        self._plain = Sweep(graph, self.sweep().order)  # with no symmetries
+        self.fewest_groups = graph.sites - len(self._contractions)
 
     def sweep(self, rows: int | None = None) -> Sweep:
         """Of all edges, or of the useful ones among so many rows around the cycle."""
@@ -43,11 +48,16 @@ class Model:
     def complete_chain(self, sweep: Sweep, times: Grids) -> Chain:
         return Chain(sweep, self._comparison(sweep, times))
 
-    def rounded_chain(self, sweep: Sweep, times: Grids, up: bool) -> Chain:
+    def rounded_chain(self, rows: int, times: Grids, up: bool) -> Chain:
+        """Upward it follows only so many rows. Downward, times of 0 merge all into so many."""
         times = times._replace(low=Fraction(0)) if up else times._replace(high=Fraction(0))
+        sweep = self.sweep(rows if up else None)
+        if instant := [] if up else self._contractions[: self.graph.sites - rows]:
+            sweep = self._plain
         scale = float(min(self.scale / (times.low or times.high), 2**56))
-        return Chain(sweep, self._comparison(sweep, times), rules(sweep, up, scale, times.longest))
+        comparison = self._comparison(sweep, times, instant)
+        return Chain(sweep, comparison, rules(sweep, up, scale, times.longest))
 
-    def _comparison(self, sweep: Sweep, times: Grids) -> Comparison:
-        pairs = tuple((index, times.of[self.laws[index]]) for index in sweep.order)
-        return Comparison(times.low, times.high, pairs)
+    def _comparison(self, sweep: Sweep, times: Grids, instant: Collection[int] = ()) -> Comparison:
+        chosen = (_INSTANT if i in instant else times.of[self.laws[i]] for i in sweep.order)
+        return Comparison(times.low, times.high, tuple(zip(sweep.order, chosen, strict=True)))

@@ -13,7 +13,7 @@ from ladderfpp._kernels.columns.states import INFINITE
 
 def rules(sweep: Sweep, up: bool, scale: float, longest: int) -> list[Rule]:
     """For the frontier after each edge. The scale and the longest time are in the grids' unit."""
-    lead = round(tuning.COLUMNS_LEAD * scale)
+    lead = round(tuning.COLUMNS_LEAD[up] * scale)
     horizons, horizon = [], float(min(max(longest, scale) * len(sweep.frontiers[0]), 2**59))
     while horizon > -lead:
         horizons.append(horizon)
@@ -26,6 +26,7 @@ def rules(sweep: Sweep, up: bool, scale: float, longest: int) -> list[Rule]:
     )
     levels.append((-lead - 1, INFINITE - 1 if up else 0))
     table = np.array(list(zip(*levels, strict=True)), np.int64)
+    losses = (1 + np.maximum(table[0] + lead, 0) / scale) ** -tuning.COLUMNS_FADING
 
     found = []
     for k, frontier in enumerate(sweep.frontiers[1:], 1):
@@ -34,7 +35,7 @@ def rules(sweep: Sweep, up: bool, scale: float, longest: int) -> list[Rule]:
         margins = [round(tuning.COLUMNS_DETOUR_PER_EDGE * scale * count) for count in hops]
         allowances = np.array([[lead * flag for flag in new], margins], np.int64)
         onward = np.array([vertex in sweep.onward[k] for vertex in frontier], np.uint8)
-        found.append(Rule(up, table, new.count(0), allowances, onward))
+        found.append(Rule(up, table, new.count(0), allowances, onward, losses))
     return found
 
 

@@ -47,7 +47,7 @@ class Columns(Bracket):
     def cost(self, size: float) -> Cost:
         if size >= self.enough:
             return self._complete_cost()
-        cost = reduce(Cost.plus, (course.cost(size) for course in self._live(size)), Cost(0))
+        cost = reduce(Cost.plus, (course.cost(size) for course in self._courses), Cost(0))
         return cost.times(1 if size <= tuning.COLUMNS_LEAP * self._tried else 1.5)
 
     def grow(self, size: int) -> None:
@@ -88,7 +88,7 @@ class Columns(Bracket):
         if not self.lower_only:
             crossing = sum(edge.offset[0] for edge in self.graph.edges)
             times = grids.first_grids(model.kinds, model.scale, crossing)
-            self._first(model.rounded_chain(model.sweep(), times, up=False))
+            self._first(model.rounded_chain(model.fewest_groups, times, up=False))
         self.size = min(tuning.COLUMNS_FIRST_SIZE, self.effort.cap)
         self._advance(self.size)
 
@@ -132,7 +132,7 @@ class Columns(Bracket):
         """A course learns from each chain, so it takes no great leaps."""
         if size > max(tuning.COLUMNS_LEAP * self._tried, tuning.COLUMNS_FIRST_SIZE):
             self._advance(size // 3)
-        self._tried, courses = size, self._live(size)
+        self._tried, courses = size, list(self._courses)
         found = parallel([partial(self._run, course, size) for course in courses])
         for course, section in zip(courses, found, strict=True):
             if section:
@@ -143,9 +143,6 @@ class Columns(Bracket):
             best = {up: max((q for c, q in self._courses.items() if c.up == up), default=0)
                     for up in (False, True)}  # fmt: skip
             self._courses = {c: q for c, q in self._courses.items() if q == best[c.up]}
-
-    def _live(self, size: float) -> list[Course]:
-        return [c for c in self._courses if self.upper == math.inf or not c.is_hopeless(size)]
 
     def _run(self, course: Course, size: int) -> Section | None:
         if not (chain := course.grow(size)):

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ladderfpp._bounds.comparison import Grid
 from ladderfpp._graphs.graph import Graph
 from ladderfpp._graphs.symmetry import Permutation
-from ladderfpp._kernels.columns import drift, moves
+from ladderfpp._kernels.columns import drift, moves, rounding
 from ladderfpp._kernels.columns.states import States
 from ladderfpp._kernels.search.integers import Integers
 from ladderfpp.checker import require
@@ -131,6 +131,12 @@ class Moves:
             array.resize((start + len(chosen), array.shape[1]), refcheck=False)
         rows = self.targets[start:], self.gains[start:]
         moves.moves(before, chosen, step.times, step.routes, step.images, after, *rows)
+
+    def reach(self, size: int) -> NDArray[np.bool_]:
+        """Which of so many states are targets."""
+        return (
+            rounding.push(self.targets, np.ones(len(self.step.times)), np.ones(len(self)), size) > 0
+        )
 
     def means(self, scale: int, images: Indices, later: Integers) -> Integers:
         step = self.step

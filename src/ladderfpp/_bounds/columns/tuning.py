@@ -2,12 +2,10 @@
 
 # The choice of states
 COLUMNS_GROWTH = 1.5  # of the lists, on one trip round the column
-COLUMNS_LAST_TRIPS = 1  # that fill what room is left
-COLUMNS_UNROUNDED_SHARE = 0.7  # of the new states; the others are roundings that gather mass
 COLUMNS_ROOT_MASS = 1e-4  # given to the coarsest states on each trip
 
 # Potentials
-COLUMNS_FIRST_BITS = 30  # of the first exact pass
+COLUMNS_FIRST_BITS = 24  # of the first exact pass
 COLUMNS_MARGIN = 8  # by which the floats aim beyond the tolerance
 COLUMNS_GAIN = 1e-11  # of one solution in floats, at most
 COLUMNS_STALL = 0.5  # a refinement that leaves more than this of the spread is the last
@@ -21,12 +19,13 @@ COLUMNS_SYMMETRIES = 48  # that are used, at most
 COLUMNS_WEIGHT_BITS = 30  # of a probability on a grid
 COLUMNS_KNOTS = 4  # of a grid, at most, for each cell of the scale
 
-# Rounding, in scales
+# Rounding, in scales. A pair is for down and for up.
 COLUMNS_HORIZON_STEP = 0.125  # from one level to the next, near the leader
-COLUMNS_LEAD = 0.35  # of the new column over the old one
+COLUMNS_FADING = 7.0  # the loss of a rounding falls like (1 + horizon) ** -this
+COLUMNS_LEAD = 0.35, 0.7  # of the new column over the old one
 COLUMNS_HORIZON = 1.0  # at which the slack for detours is 0
 COLUMNS_SLACK = 0.5  # its growth as the horizon falls
-COLUMNS_DETOUR_PER_EDGE = 0.15  # more slack, for each edge that a path needs to reach the detour
+COLUMNS_DETOUR_PER_EDGE = 0.25  # more slack, for each edge that a path needs to reach the detour
 
 # The search
 COLUMNS_FIRST_SIZE = 300  # states, with which the courses begin
@@ -41,15 +40,17 @@ COLUMNS_PILOT_MOVES = 2 * 10**5  # of a complete chain that serves a forecast
 COLUMNS_HEAD_START = 30  # the complete chain is tried once the others have 1/30 of its states
 COLUMNS_SETBACK = 4  # of the forecast, when that fails
 
-# Plans: the states that they need, and their relative errors
-COLUMNS_FIRST_FACTOR = 10.0  # states, for the weight 1
-COLUMNS_DIMENSION = 1.4  # states grow like cells ** (vertices - 1) ** this
-COLUMNS_PER_ROW = 7.0  # or, with finite laws, by this factor for each row
+# Plans: the states that they need, and their relative errors. Pairs are for down and up.
+COLUMNS_FIRST_FACTOR = 3.0  # states, for the weight 1
+COLUMNS_DIMENSION = 1.25, 0.95  # states grow like cells ** (vertices - 1/2) ** this,
+COLUMNS_PER_VERTEX = 2.5  # and by this factor for each vertex of the frontier
+COLUMNS_PER_ROW_FINITE = 7.0  # or by this one for each row, where finite laws keep their own times
 COLUMNS_REFINEMENT = 2  # cells grow at most this much faster than the states
-COLUMNS_BEARABLE = 0.3, 2.0  # rounded mass times cells**2, downward and upward
-COLUMNS_MOST_ROUNDED = 0.04  # and its greatest share
+COLUMNS_BEARABLE = 1.2, 16.0  # rounded mass times cells**2
+COLUMNS_MOST_ROUNDED = 0.05, 0.22  # its greatest share
+COLUMNS_BEARABLE_FINITE = 0.005  # and its share where finite laws keep their own times
 COLUMNS_ELASTICITY = 0.25  # of the states, with respect to the rounded mass
-COLUMNS_HOPELESS = 10  # with this many times too few states, no chain is rounded down
+COLUMNS_USUAL_ENTRIES = 40  # of a state; longer ones that are rounded down come in shorter lists
 COLUMNS_NARROWNESS = 0.77, 0.65  # error times rows, of some rows and of all
 COLUMNS_COARSENESS = 0.4  # error times cells**2
 
