@@ -106,7 +106,7 @@ class _System:
             residual -= vector([self.whole * gain + scaled[i] - later[i] for i in states])
             residual /= modulus
             found.append(gain)
-            progress.report(f"{done + 1:,} of {rounds:,} steps toward the fraction")
+            progress.detail(f"{done + 1:,} of {rounds:,} steps toward the fraction")
         power = fmpz(modulus) ** rounds
         return fraction(reconstruct(_positional(found, fmpz(modulus)) % power, power))
 

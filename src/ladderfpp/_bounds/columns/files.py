@@ -61,7 +61,7 @@ def _follow(
     moves, images = list(map(Moves, steps)), []
     before, chosen = roundings[-1].states, listed
     for k, (rows, (after, unlisted, rounded)) in enumerate(zip(moves, roundings, strict=True), 1):
-        progress.report(f"edge {k} of {len(steps)} of the sweep, from {len(chosen):,} states")
+        progress.detail(f"edge {k} of {len(steps)} of the sweep, from {len(chosen):,} states")
         times = len(rows.step.times)
         limits.require(costs.of_moves(len(chosen) * times, after.entries), _WHAT, PATIENCE)
         for part in np.array_split(chosen, len(chosen) * times // _MOVES + 1):
@@ -119,7 +119,7 @@ def _batches(reader: checker.Reader, states: States, count: int) -> Iterator[lis
         longest = max(longest, *map(len, words[1]))
         cost = Cost(start * 2e-6, start * (4 * costs.state_bytes(states) + longest / 2))
         limits.require(cost, "reading this file", PATIENCE)
-        progress.report(f"{start + len(lines):,} of {count:,} states read")
+        progress.detail(f"{start + len(lines):,} of {count:,} states read")
         yield words
 
 
