@@ -61,6 +61,8 @@ class Law:
 
     def scaled(self: SomeLaw, factor: Fraction | int) -> SomeLaw:
         """The law of factor * X, for a positive factor."""
+        if factor == 1:
+            return self
         return self._from_numbers(self._mapped(Fraction(factor), Fraction(0)))
 
     def capped_mean(self, t: Fraction | None, bits: int = 64) -> tuple[Fraction, Fraction]:

@@ -5,11 +5,14 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+from flint import fmpq
+
 from ladderfpp._laws.bounded import Discrete, Uniform, normalized
 from ladderfpp._laws.law import Law
 from ladderfpp._laws.scipy_laws import from_scipy, is_scipy
 from ladderfpp._laws.unbounded import Exponential, Gamma, LogNormal, Weibull
 from ladderfpp._numbers import describe
+from ladderfpp.checker import MAX_LAW_TEXT
 
 _FAMILIES: dict[str, Callable[..., Law]] = {
     family.__name__.lower(): family
@@ -19,6 +22,7 @@ _OURS = (
     "exponential(scale), uniform(low, high), gamma(shape, scale), weibull(shape, scale), "
     "lognormal(sigma, scale) and discrete(time: weight, ...)"
 )
+_LONGEST = fmpq(10) ** 400
 _NAME = re.compile(r"(?<![\w.])[a-z_][\w.]*", re.ASCII)
 _CALL = re.compile(r"\s*(?:\(([^()]*)\))?")
 _PLUS = re.compile(r"(?<![\d.]e)\+")  # not that of 1e+5
@@ -32,7 +36,20 @@ def is_law(value: object) -> bool:
 
 
 def read_law(value: Any, name: str) -> Law:
-    """A law, its text, a SciPy distribution, or a number for a constant time."""
+    """A law, its text, a SciPy distribution, or a number for a constant time.
+
+    It must fit in a certificate.
+    """
+    law = _read(value, name)
+    times = law._exact[::2] if isinstance(law, Discrete) else law._exact[:2]
+    if any(time and not 1 / _LONGEST <= time <= _LONGEST for time in times):
+        raise ValueError(f"{name} has a time or a scale beyond 1e±400; change the unit of time")
+    if len(law.words()) >= MAX_LAW_TEXT:
+        raise ValueError(f"{name} has too many digits in all; round its times and its weights")
+    return law
+
+
+def _read(value: Any, name: str) -> Law:
     if isinstance(value, Law):
         return value
     if isinstance(value, type) and issubclass(value, Law):

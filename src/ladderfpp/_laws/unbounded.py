@@ -224,6 +224,7 @@ class Weibull(_Shaped):
     """The law of scale * Y, where P(Y > y) = exp(-y^shape)."""
 
     __slots__ = ()
+    _RANGE = Fraction(1, 100), Fraction(10**6)
 
     def __init__(self, shape: Number, scale: Number = 1) -> None:
         self._read(shape, scale)
@@ -255,7 +256,7 @@ class LogNormal(Unbounded):
 
     __slots__ = ()
     _PARAMETER = "sigma"
-    _RANGE = Fraction(1, 10**6), Fraction(100)
+    _RANGE = Fraction(1, 10**6), Fraction(50)
 
     def __init__(self, sigma: Number, scale: Number = 1) -> None:
         self._read(sigma, scale)

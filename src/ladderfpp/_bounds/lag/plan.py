@@ -18,7 +18,7 @@ from ladderfpp._bounds.lag import tuning
 from ladderfpp._bounds.lag.ladder import MAX_TIME, PLACES
 from ladderfpp._bounds.lag.solver import Masses, solve
 from ladderfpp._graphs.graph import Graph
-from ladderfpp._laws import Law
+from ladderfpp._laws import Discrete, Law
 from ladderfpp._search.solver import Vector
 
 _FAR = 2.0**200  # times beyond this many of the unit are all alike to a plan
@@ -49,6 +49,10 @@ class Table:
             else:
                 found.append(waiting.pop())
         self.times, self.tails = np.array(found).T
+        atoms = sorted(law.atoms or (), key=lambda atom: -atom[1])
+        corners = [time for time, _ in atoms] or [law.least, law.greatest or law.least]
+        self.corners = np.array(list(map(_float, corners)))  # of m, the sharpest first
+        self.simple_corners = [_simple(t * unit) / unit for t in corners[: tuning.LAG_CORNERS]]
         areas = np.diff(self.times) * (self.tails[:-1] + self.tails[1:]) / 2
         beyond = _float(law.capped_mean(None, 90)[1] - law.capped_mean(Fraction(last), 90)[0])
         self.excesses = np.append(np.cumsum(areas[::-1])[::-1], 0) + beyond
@@ -187,11 +191,9 @@ class Planner:
     def _aligned(self, step: float) -> Fraction:
         """About that step, and if possible a divisor of the times where a law has a corner."""
         divisor = Fraction(0)
-        for law in dict.fromkeys(table.law for table in self.tables):
-            for time in [t for t, _ in law.atoms] if law.atoms else [law.least, law.greatest or 0]:
-                simple = (Fraction(time) * self.unit).limit_denominator(10**6) / self.unit
-                near = simple if abs(simple - time) * 2**50 <= time else Fraction(time)
-                if (common := _gcd(divisor, near)) >= 8 * step:
+        for table in dict.fromkeys(self.tables):
+            for time in table.simple_corners:
+                if (common := _gcd(divisor, time)) >= 2 * step:
                     divisor = common
         if divisor:
             return divisor / round(divisor / Fraction(step))
@@ -223,9 +225,9 @@ class Planner:
             last = math.ceil(cut / step)
             if law.greatest is not None and 1.5 * cut > law.greatest:
                 last = math.ceil(law.greatest / unit * (1 - Fraction(1, 2**50)))
-            corners = [t for t, _ in law.atoms] if law.atoms else [law.least, law.greatest or 0]
-            knots = {whole(time / unit) for time in corners for whole in (math.floor, math.ceil)}
-            if not law.atoms:
+            corners = table.corners[table.corners < last * step] / step
+            knots = {*map(int, np.floor(corners + 2**-24)), *map(int, np.ceil(corners - 2**-24))}
+            if not isinstance(law, Discrete):
                 spacings = (scale / weights[table]).clip(1, last / 16 + 1).round().tolist()
                 starts = np.floor(self.times / step).clip(math.floor(law.least / unit), last)
                 for (start, stop), spacing in zip(pairwise(starts.tolist()), spacings, strict=True):
@@ -238,6 +240,15 @@ class Planner:
 
 def _float(time: Fraction) -> float:
     return float(min(time, _FAR))
+
+
+def _simple(time: Fraction) -> Fraction:
+    """1/10 for the float 0.1. Any other time only loses its digits beyond a float's."""
+    simple = time.limit_denominator(10**6)
+    if abs(simple - time) * 2**50 <= time:
+        return simple
+    place = Fraction(2) ** (time.numerator.bit_length() - time.denominator.bit_length() - 60)
+    return round(time / place) * place
 
 
 def _log_odds(tail: float) -> float:

@@ -30,8 +30,10 @@ class Lag(Bracket):
         self.graph = graph
         self.best: dict[bool, Section] = {}  # by whether its grids are above the laws
         self.knots_per_point, self.updates_per_point = 1.0, 30.0
+        atoms = sum(len(law.atoms or ()) for law, _ in {(e.law, e.rate) for e in graph.edges})
+        self.overhead = Cost(0.01 * len(graph.edges) + atoms * tuning.LAG_SECONDS_PER_ATOM)
         self.planner = limits.run(
-            partial(Planner, graph), Cost(0.02 * len(graph.edges)), "this ladder", PATIENCE
+            partial(Planner, graph), self.overhead.times(2), "this ladder", PATIENCE
         )
         limits.run(partial(self.grow, 1), self.cost(1), "this ladder", PATIENCE)
         if self.gap > 4 * self.lower:  # scales so far apart that no grid may hold them all
@@ -41,7 +43,7 @@ class Lag(Bracket):
         seconds = self.knots_per_point * tuning.LAG_SECONDS_PER_KNOT
         seconds += self.updates_per_point * tuning.LAG_SECONDS_PER_UPDATE
         passes = pass_cost(2 * size, 40 * max(map(self.planner.places.count, range(3))))
-        return passes.plus(Cost(0.02 + seconds * size))
+        return passes.plus(Cost(seconds * size)).plus(self.overhead)
 
     @quietly
     def grow(self, size: int) -> None:
