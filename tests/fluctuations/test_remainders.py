@@ -6,8 +6,9 @@ import random
 
 import pytest
 from flint import fmpq
-from oracles import fraction
+from oracles import assert_agree, fraction
 
+from ladderfpp import GeneralLadder
 from ladderfpp._arguments.rates import Span
 from ladderfpp._fluctuations import Box, formulas, quick, series
 from ladderfpp._fluctuations.ceiling import ceilings, scalar_ceilings
@@ -23,7 +24,7 @@ from ladderfpp._kernels.fluctuations.jets import Ring, dot
 
 def tilted(numerators, prec=200, radius=-9):
     """A graph with the rates numerators / 64, and its sketch."""
-    rates, ring = [fmpq(x, 64) for x in numerators], Ring(prec)
+    rates, ring = [fmpq(x) / 64 for x in numerators], Ring(prec)
     theta, x = ring.number(0).lifted(2, t=radius), ring.number(1).lifted(2, xi=radius)
     return Graph([ring.number(rate).lifted(2) for rate in rates], theta, x), Sketch(rates)
 
@@ -179,3 +180,20 @@ def test_a_wide_quotient():
     assert -3 - fmpq(1, 10**6) < low <= -3 < -1 <= high < 0
     assert not (1 / (divisor - 2)).balls()[0].is_finite()
     assert not (1 / Ring(64, 1, 3).coordinate(0)).balls()[0].is_finite()
+
+
+def test_a_high_order_by_the_layer_and_by_the_series(monkeypatch):
+    model, found = GeneralLadder(bottom="0.07", top="0.3", vertical="0.1", rising=7, falling=9), []
+    for route in Layer, series.Series:
+        monkeypatch.setattr(formulas, "routes", lambda _, sketch, *__, kind=route: [kind(sketch)])
+        found.append(model.cumulant(5))
+    assert_agree(found, 15)
+
+
+def test_the_layer_takes_the_terms_that_it_is_charged_for(monkeypatch):
+    extend, terms = _Step._extend, []
+    monkeypatch.setattr(_Step, "_extend", lambda self: terms.append(1) or extend(self))
+    graph, sketch = tilted((fmpq(1, 999), fmpq(1, 99), 0, 64, 9), 200, -20)
+    Layer(sketch).solve(graph, False)
+    count, most = Layer(sketch).steps(200)
+    assert most / 6 < len(terms) / count < most / 2

@@ -93,7 +93,7 @@ class _Step:
         self.minors, self.weights, self.expansions = minors, weights, expansions
         self.length = values["d"] * length
         # All minors share the fall of d. Without it, the series is as short as Ψ is steady.
-        fall = sum(weights[a ^ c] * values[f"N{a}{c}"] for a, c in ENTRIES)
+        fall = dot([weights[a ^ c] for a, c in ENTRIES], [values[f"N{a}{c}"] for a, c in ENTRIES])
         shift = fall.centre().balls()[0]
         self.decays = {name: decay - shift for name, decay in minors.decays.items()}
         self.terms = {name: [value] for name, value in values.items()}
