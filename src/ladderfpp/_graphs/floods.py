@@ -91,7 +91,7 @@ class Floods:
             if place + self.bits > 64:
                 field |= masks[:, 1] << np.uint64(64 - place)
             fields.append((field & np.uint64(2**self.bits - 1)).astype(np.int64))
-        return np.stack(fields, axis=1) - 2 ** (self.bits - 2)
+        return np.stack(fields, axis=1) - (1 << self.bits - 2)
 
     def finish(
         self, flood: Flood, expected: float, until: float = -1, limit: float = math.inf

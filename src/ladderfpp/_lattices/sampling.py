@@ -98,7 +98,7 @@ def reduced(periods: Sequence[Vector], sides: Floats) -> NDArray[np.object_]:
     """Short and nearly orthogonal periods that generate the same translations."""
     whole = [[int(x) for x in side] for side in sides * (2.0**60 / abs(sides).max())]
     given = fmpz_mat(list(map(list, periods)))
-    _, change = (given * fmpz_mat(whole)).lll(transform=True)
+    _, change = (given * fmpz_mat(whole)).lll(True)
     return np.array([list(map(int, row)) for row in (change * given).tolist()], object)
 
 

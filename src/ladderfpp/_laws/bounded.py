@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 MAX_ATOMS = 10**5
+_HUGE = Fraction(10**300)
 _MAX_TOTAL_BITS = 2**27  # of all probabilities over their common denominator
 
 
@@ -71,7 +72,7 @@ class Discrete(Law):
         return value, value
 
     def laplace_estimate(self, s: float) -> float:
-        return sum(float(p) * math.exp(-s * float(min(t, 1e300))) for t, p in self.atoms)
+        return math.fsum(float(p) * math.exp(-s * float(min(t, _HUGE))) for t, p in self.atoms)
 
     def sample(
         self, generator: "np.random.Generator", size: int | tuple[int, ...]

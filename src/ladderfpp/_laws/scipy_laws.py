@@ -37,7 +37,7 @@ def from_scipy(value: Any) -> Law:
         return Uniform(value.a, value.b)
     if type(value) is getattr(stats, "Binomial", None):
         return _finite(_binomial(value.n, value.p), 0)
-    family = getattr(value, "dist", value)
+    family: Any = getattr(value, "dist", value)
     if not isinstance(family, stats.rv_continuous | stats.rv_discrete):
         raise _unknown(f"SciPy's {type(value).__name__}")
     names = family.shapes.replace(",", " ").split() if family.shapes else []
@@ -51,7 +51,8 @@ def from_scipy(value: Any) -> Law:
     if type(family).__name__ == "rv_sample":
         return _finite(zip(family.xk.tolist(), family.pk.tolist(), strict=True), loc)
     # A user's own subclass may have any name.
-    name = family.name if type(family) is type(getattr(stats, family.name, None)) else None
+    is_theirs = type(family) is type(getattr(stats, str(family.name), None))
+    name = family.name if is_theirs else None
     if name in _FINITE:
         return _finite(_FINITE[name](*shapes), loc)
     if name in _CONTINUOUS:

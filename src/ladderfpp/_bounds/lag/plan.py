@@ -58,10 +58,10 @@ class Table:
         self.excesses = np.append(np.cumsum(areas[::-1])[::-1], 0) + beyond
 
     def tail(self, times: Vector) -> Vector:
-        return np.interp(times, self.times, self.tails)
+        return np.asarray(np.interp(times, self.times, self.tails))
 
     def excess(self, times: Vector) -> Vector:
-        return np.interp(times, self.times, self.excesses)
+        return np.asarray(np.interp(times, self.times, self.excesses))
 
     def end(self, cut: float) -> float:
         """The mean of the times beyond the cut: the last value of a grid above the law."""
@@ -221,9 +221,9 @@ class Planner:
         scale = tuning.LAG_KNOT_SPACING * math.sqrt(8 * curvature / max(total, 1 / _FAR))
         for table, cut in zip(self.tables, cuts, strict=True):
             longest = max(x for x, other in zip(cuts, self.tables, strict=True) if other is table)
-            cut, law = longest if 1.5 * cut > longest else cut, table.law
+            cut, law = longest if tuning.LAG_SHARING * cut > longest else cut, table.law
             last = math.ceil(cut / step)
-            if law.greatest is not None and 1.5 * cut > law.greatest:
+            if law.greatest is not None and tuning.LAG_SHARING * cut > law.greatest:
                 last = math.ceil(law.greatest / unit * (1 - Fraction(1, 2**50)))
             corners = table.corners[table.corners < last * step] / step
             knots = {*map(int, np.floor(corners + 2**-24)), *map(int, np.ceil(corners - 2**-24))}
@@ -239,7 +239,7 @@ class Planner:
 
 
 def _float(time: Fraction) -> float:
-    return float(min(time, _FAR))
+    return float(time) if time < _FAR else _FAR
 
 
 def _simple(time: Fraction) -> Fraction:

@@ -100,8 +100,9 @@ class Lag(Bracket):
         if not isinstance(proof, Slopes) or len(proof.slopes) < tuning.LAG_PILOT_POINTS:
             return None
         ratio, half = unit / max(proof.comparison[:2]), len(proof.slopes) // 2
-        places = (np.arange(-reach, reach) + 0.5) * float(min(ratio, 2**60))
-        return np.interp(places, np.arange(-half, half) + 0.5, proof.slopes / 2.0**proof.bits)
+        places = (np.arange(-reach, reach) + 0.5) * float(min(ratio, Fraction(2**60)))
+        known = np.arange(-half, half) + 0.5, proof.slopes / 2.0**proof.bits
+        return np.asarray(np.interp(places, *known))
 
 
 def _bits(error: float, most: int) -> int:

@@ -46,7 +46,7 @@ class Masses(NamedTuple):
         """The probability of exceeding each place."""
         # In doubles, a million additions would lose the last digits that a search can reach.
         sums = np.append(np.cumsum(self.masses[::-1], dtype=np.longdouble)[::-1], 0)
-        return sums[(places + 1 - self.first).clip(0, len(self.masses))].astype(float)
+        return np.asarray(sums[(places + 1 - self.first).clip(0, len(self.masses))], float)
 
 
 def solve(
@@ -90,7 +90,7 @@ def rounded(slopes: Vector, bits: int) -> Integers:
     """Whole slopes from 0 to 2**bits, whose rounding errors do not add up."""
     parts, whole = np.modf(np.nan_to_num(slopes).clip(0, 1) * 2.0**bits)
     carries = np.diff(np.floor(np.cumsum(parts)), prepend=0)
-    return (whole + carries).astype(np.int64).clip(0, 2**bits)
+    return np.asarray((whole + carries).clip(0, 2**bits), np.int64)
 
 
 def _fast_length(least: int) -> int:

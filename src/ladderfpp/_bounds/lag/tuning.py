@@ -8,6 +8,7 @@ LAG_TABLE_STEP = 0.3  # in the log-odds of a law's tail, between the entries of 
 LAG_CORNERS = 32  # likeliest times of a finite law that a grid tries to meet
 LAG_KNOT_SPACING = 1.0  # in grid steps, where the knots matter most
 LAG_STEP_RATIO = 64  # how far the grids below coarsen their step, to match that of those above
+LAG_SHARING = 2  # a cut within this factor of a longer one of its law, or of its end, moves there
 LAG_CUT_SHARE = 0.3  # the error of cutting off one tail, over that of knots at every point
 LAG_ROUNDING_SHARE = 0.02  # likewise for the solver's residual and for each rounding
 LAG_MOST_ITERATIONS = 400  # of the solver in one round
