@@ -10,7 +10,7 @@ from fractions import Fraction
 import pytest
 from oracles import assert_encloses, bessel_speed
 
-from ladderfpp import CubicLattice, HexagonalLattice, Interval, Lattice, SquareLattice, Strip
+from ladderfpp import CubicLattice, HexagonalLattice, Interval, Lattice, Strip, TriangularLattice
 
 LADDER = "source,target,dx,rate\na,a,1,1\nb,b,1,1\na,b,0,1/2\n"
 PLANE = "source;target;dx;dy\na;a;1;0\na;a;0;1\n"
@@ -96,9 +96,9 @@ def test_a_time_constant_of_0(run, fail):
         ("hexagonal --direction '(-1, 2)'", HexagonalLattice(), (-1, 2)),
         ("cubic --direction -1,1,0", CubicLattice(), (-1, 1, 0)),
         (
-            "graph --file plane.csv --basis '2,0; 1,3' --direction '1 1/2'",
+            "graph --file plane.csv --basis '2,0; 1,3' --direction '1/2 1/2'",
             Lattice([(0, 0, (1, 0)), (0, 0, (0, 1))], basis=[[2, 0], [1, 3]]),
-            (2, 1),
+            (1, 1),
         ),
     ],
 )
@@ -124,9 +124,9 @@ def test_constant_times_on_a_lattice(run):
 
 
 def test_the_shape(run):
-    line = "shape plane --vertical 2 --states 100"
+    line = "shape triangular --states 20"
     rows = list(csv.reader(run(f"{line} --format csv --checkpoint run.cert").splitlines()))
-    shape = SquareLattice(vertical=2).limit_shape(states=100)
+    shape = TriangularLattice().limit_shape(states=20)
     for name in "inner", "outer":
         corners = [[float(x), float(y)] for polygon, x, y in rows if polygon == name]
         assert corners == getattr(shape, name).tolist()

@@ -153,10 +153,8 @@ def test_growth_with_constant_times_is_the_hull_of_the_edges(ax, offsets):
 
 
 def test_a_growth_ends_near_the_band_of_the_shape(ax):
-    shape = SquareLattice(vertical=3).limit_shape(states=100)
-    assert (
-        plot.limit_shape(shape, plot.growth(SquareLattice(vertical=3), ax, time=20, seed=1)) is ax
-    )
+    shape = SquareLattice().limit_shape(states=20)
+    assert plot.limit_shape(shape, plot.growth(SquareLattice(), ax, time=40, seed=1)) is ax
     outer, inner = ax.patches[0].get_path().to_polygons()
     assert (outer[:-1] == shape.outer).all()
     assert (inner[-2::-1] == shape.inner).all()

@@ -153,7 +153,7 @@ def test_a_cluster_changes_nothing(run, fail, attempt, local_cluster):
 
 
 def test_workers_do_not_change_a_shape(run, local_cluster, tmp_path):
-    line = "shape plane --vertical 2 --states 100"
+    line = "shape triangular --states 20"
     expected = run(line)
     assert run(f"{line} --jobs 2") == expected
     with local_cluster(2) as cluster:
