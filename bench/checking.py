@@ -59,6 +59,6 @@ def main(before, states):
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--before", required=True, metavar="PYTHON")
-    parser.add_argument("--states", type=int, default=200_000)
+    parser.add_argument("--states", type=int, default=100_000)
     options = parser.parse_args()
     main(options.before, options.states)

@@ -121,7 +121,8 @@ class Reader:
 
     def __init__(self, file: io.BufferedReader) -> None:
         wide = file.peek(1)[:1] in (b"\xff", b"\xfe")
-        self.text = io.TextIOWrapper(file, "utf-16" if wide else "utf-8-sig", "replace")
+        encoding = "utf-16" if wide else "utf-8-sig"
+        self.text: io.TextIOWrapper[Any] = io.TextIOWrapper(file, encoding, "replace")
         self.number = self.blank_lines = self.checksum = 0
         self.sealed, self.longest = False, MAX_LINE
         self.supplied: deque[str] = deque()  # lines to be read first; never those of states
@@ -1225,7 +1226,7 @@ class Comparison:
         return max(Fraction(0), Fraction(beyond), *workers.map(on_cell, cells, "times"))
 
     def speeds(self, least: Fraction, most: Fraction, workers: Workers) -> tuple[Bound, Bound]:
-        """Bounds on the strip's speed, if the model's time constant is from `least` to `most`."""
+        """Lemma 2: bounds on the speed, if the model's time constant is from `least` to `most`."""
         alike = Counter((edge._replace(source=0, target=0, offset=()), k) for edge, k in self.sweep)
 
         def charges(above: bool) -> Fraction:
@@ -1274,13 +1275,13 @@ class Stage:
         s, n, moves = (*state, 0, INFINITY), self.vertices, []
         paths = [(s[ab], min(s[au] + s[vb], s[av] + s[ub])) for ab, au, vb, av, ub in self.paths]
         for x in self.grid:
-            new = [min(without, rest + x) for without, rest in paths]
-            gain = min(new[:n])
+            new = [min(without, rest + x) for without, rest in paths]  # step 1
+            gain = min(new[:n])  # step 2
             require(gain < INFINITY, "a state of the columns has no path from the source")
             d = [distance - gain for distance in new[:n]]
-            t = (*d, *map(min, new[n:], map(max, combinations(d, 2))))
-            t = min([t, *(tuple(map(t.__getitem__, g)) for g in self.symmetries)])
-            moves.append((gain, self.roundings.get(t, t)))
+            t = (*d, *map(min, new[n:], map(max, combinations(d, 2))))  # step 3
+            t = min([t, *(tuple(map(t.__getitem__, g)) for g in self.symmetries)])  # step 4
+            moves.append((gain, self.roundings.get(t, t)))  # step 5
         return moves
 
 
@@ -1311,7 +1312,7 @@ def stages_of(model: Comparison, symmetries: list[list[int]]) -> list[Stage]:
 
 
 def check_columns(reader: Reader, strip: Graph, workers: Workers) -> tuple[Bound, Bound]:
-    """The model's time constant lies between the least and the greatest drift over a column."""
+    """Lemma 5: the model's time constant lies between the least and the greatest drift."""
     model = Comparison(reader, strip)
     stages = stages_of(model, read_permutations(reader, strip.sites))
     digits = reader.field("digits", 1, 15)

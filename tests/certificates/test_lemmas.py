@@ -51,8 +51,8 @@ CASES = {
 }
 
 
-def proof(model, states, *direction):
-    return model.certificate(states=states, **{"direction": each for each in direction})
+def proof(model, states, direction=None):
+    return model.certificate(states=states, **({"direction": direction} if direction else {}))
 
 
 @pytest.mark.parametrize("name", CASES)
