@@ -73,7 +73,7 @@ class Floods:
     def cost(self, cells: float) -> Cost:
         sites, edges = self.graph.sites, len(self.graph.edges)
         seconds = cells * (1.5e-7 * sites + 1e-7 * edges)
-        return Cost(2e-4 + seconds, cells * (60 + 40 * sites + 24 * edges))
+        return Cost(4e-4 + seconds, cells * (60 + 40 * sites + 24 * edges))
 
     def new(self, generator: np.random.Generator) -> Flood:
         draw: Callable[[int], Floats] = partial(self.times.draw, generator)

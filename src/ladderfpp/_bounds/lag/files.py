@@ -8,7 +8,7 @@ import numpy as np
 from ladderfpp import checker
 from ladderfpp._bounds.comparison import Comparison, read_comparison
 from ladderfpp._bounds.lag import tuning
-from ladderfpp._bounds.lag.ladder import MAX_TIME, PLACES, Integers, Ladder
+from ladderfpp._bounds.lag.ladder import MAX_TIME, Integers, Ladder, is_ladder
 from ladderfpp._graphs.graph import Graph
 from ladderfpp._search.bracket import Section, line
 from ladderfpp._search.tuning import PATIENCE
@@ -41,8 +41,7 @@ def pass_cost(points: float, weight_bits: float) -> Cost:
 
 
 def recheck(reader: checker.Reader, graph: Graph) -> Section:
-    is_ladder = graph.sites == 2 and {edge[:3] for edge in graph.edges} == set(PLACES)
-    reader.expect(is_ladder, "a strip of two rails and a rung")
+    reader.expect(is_ladder(graph), "a strip of two rails and a rung")
     comparison = read_comparison(reader, graph)
     reader.expect(len(comparison.sweep) == len(graph.edges), "a grid for every edge")
     values = sum(len(grid.values) for _, grid in comparison.sweep)

@@ -23,13 +23,13 @@ MAX_TIME = 2**26
 WORD_BITS = 62
 
 
+def is_ladder(graph: Graph) -> bool:
+    return graph.sites == 2 and {edge[:3] for edge in graph.edges} == set(PLACES)
+
+
 def applies(graph: Graph) -> bool:
-    """Whether the strip is two rails and a rung. If a rail's time is always 0, so is the answer."""
-    return (
-        graph.sites == 2
-        and {edge[:3] for edge in graph.edges} == set(PLACES)
-        and all(edge.law.greatest != 0 for edge in graph.edges if edge.offset[0])
-    )
+    """The floors of the pass keep it from proving a time constant of 0, which a rail of 0 gives."""
+    return is_ladder(graph) and all(e.law.greatest != 0 for e in graph.edges if e.offset[0])
 
 
 class Ladder(NamedTuple):
