@@ -7,7 +7,7 @@ symmetries, the greatest is listed. `Window` is told all that it knows of a grap
 
 import numpy as np
 
-from libc.stdint cimport uint8_t, uint16_t, uint64_t
+from libc.stdint cimport int64_t, uint8_t, uint16_t, uint64_t
 
 from ladderfpp._kernels.core.jobs cimport checkpoint
 from ladderfpp._kernels.search.table cimport Mask, Table, bit, lowest
@@ -33,7 +33,7 @@ ctypedef struct Step:
 
 # A set at a site, on its way down to a listed one.
 ctypedef struct Move:
-    Mask cells
+    Mask whole, cells  # before the cut, and so far
     Mask *images  # of the cells, under the site's symmetries
     Mask passed  # the last unlisted state on the way
     int lost  # the cell that went there, or else -1
@@ -125,7 +125,8 @@ cdef class Mover:
         cdef Move *move = self.moves + self.count
         self.pending[self.count] = move
         self.count += 1
-        move.site, move.cells, move.learnt, move.lost = site, cells, learnt, -1
+        move.whole = move.cells = cells
+        move.site, move.learnt, move.lost = site, learnt, -1
         return move
 
     cdef inline void turn(self, int site, Mask cells, Mask *images) noexcept nogil:
@@ -268,6 +269,61 @@ def rows(Window window, Table table, long start, long stop):
     return [arrays[0], arrays[1][:count].copy(), arrays[2][:count].copy()]
 
 
+def parents(Window window, Table table, long start, long stop):
+    """For each of these states, the cut of what is left without its lowest cell."""
+    cdef Mover mover = Mover(window, table)
+    cdef long state
+    cdef Mask cells
+    found = np.empty(stop - start, "i4")
+    cdef int[::1] out = found
+    checkpoint()
+    with nogil:
+        for state in range(start, stop):
+            cells = window.cells(table.masks[state])
+            out[state - start] = mover.only(window.site(table.masks[state]), cells & (cells - 1))
+    return [found]
+
+
+cdef inline float effect(const float[:, :, ::1] effects, int site, Mask cells) noexcept nogil:
+    """A guess at the share of weight that the lowest of these cells takes off the others' state.
+
+    It is a product, with one factor for each cell: one that shields the lowest has a small factor.
+    """
+    cdef const float *factors = &effects[site, lowest(cells), 0]
+    cdef float product = 1
+    while cells:
+        product *= factors[lowest(cells)]
+        cells &= cells - 1
+    return product if product < 1 else 1
+
+
+def fit(
+    Window window,
+    Table table,
+    const int64_t[::1] sample,
+    const double[::1] shares,
+    float[:, :, ::1] effects,
+    float pace,
+):
+    """For each state of the sample in turn, move the factors of its effect toward its share."""
+    cdef long i
+    cdef int site
+    cdef Mask cells
+    cdef float guess, change
+    cdef float *factors
+    checkpoint()
+    with nogil:
+        for i in range(sample.shape[0]):
+            site, cells = window.site(table.masks[sample[i]]), window.cells(table.masks[sample[i]])
+            if cells:
+                guess, factors = effect(effects, site, cells), &effects[site, lowest(cells), 0]
+                change = 1 + pace * min((shares[i] - guess) / (guess + 1e-5), 3)
+                factors[lowest(cells)] *= change
+                while cells:
+                    factors[lowest(cells)] *= change
+                    cells &= cells - 1
+
+
 def proposals(
     Window window,
     Table table,
@@ -275,20 +331,22 @@ def proposals(
     const double[::1] masses,
     const double[::1] weights,
     const double[::1] gains,
-    const double[:, ::1] effects,
+    const float[:, :, ::1] effects,
+    double later,
     double least,
 ):
     """Unlisted states that would spare a cut, with their inflows and their scores above `least`.
 
     State start + i has masses[i] particles. A score is the inflow, times the weight of the state
-    that now takes it, times the effect of the cell spared.
+    that now takes it, times the effects of the cells lost. Each of these needs one more state
+    than the one above it, and so counts for less by the factor `later`.
     """
     cdef Mover mover = Mover(window, table)
     cdef long i, count = 0, room = masses.shape[0] * window.most_moves
-    cdef int j, k
-    cdef double weight
+    cdef int j, k, site
+    cdef double flow, stake, share
     cdef Move *move
-    cdef Mask here
+    cdef Mask here, rest
     cdef uint16_t *codes = <uint16_t *>mover.allocate(2 * window.most_links + 2)
     arrays = [np.empty((room, 2), "u8"), np.empty(room), np.empty(room)]
     cdef uint64_t[:, ::1] states = arrays[0]
@@ -302,26 +360,16 @@ def proposals(
                 move = mover.moves + j
                 if move.lost < 0:
                     continue
-                (<Mask *>&states[count, 0])[0] = move.passed
-                flows[count] = 0
+                flow = share = 0
                 for k in range(mover.codes(here, move, codes)):
-                    flows[count] += masses[i] * gains[codes[k]]
-                weight = weights[start + i if move.target < 0 else move.target]
-                scores[count] = flows[count] * weight * effects[move.site, move.lost]
+                    flow += masses[i] * gains[codes[k]]
+                stake = flow * weights[start + i if move.target < 0 else move.target]
+                rest, site = move.whole, window.site(move.passed)
+                while lowest(rest) < move.lost:
+                    share = later * (share + effect(effects, move.site, rest))
+                    rest &= rest - 1
+                share += effect(effects, site, window.cells(move.passed) or rest)
+                (<Mask *>&states[count, 0])[0] = move.passed
+                flows[count], scores[count] = flow, stake * share
                 count += scores[count] > least
     return [array[:count].copy() for array in arrays]
-
-
-def inherit(Window window, Table table, long start, double[::1] weights):
-    """Give each state from `start` on the weight of the older state that it would be cut to."""
-    cdef Mover mover = Mover(window, table)
-    cdef long state, older
-    cdef Mask cells
-    checkpoint()
-    with nogil:
-        for state in range(start, table.size):
-            older, cells = state, window.cells(table.masks[state])
-            while older >= state and cells:
-                cells &= cells - 1
-                older = mover.only(window.site(table.masks[state]), cells)
-            weights[state] = weights[older]

@@ -13,6 +13,7 @@ from ladderfpp._bounds.columns import files as columns
 from ladderfpp._bounds.front import files as front
 from ladderfpp._bounds.lag import files as lag
 from ladderfpp._bounds.particles import files as particles
+from ladderfpp._bounds.walks import proof as walks
 from ladderfpp._certificates import storage
 from ladderfpp._certificates.answer import Answer
 from ladderfpp._certificates.subject import Subject
@@ -30,6 +31,7 @@ LEMMAS: dict[str, Callable[[checker.Reader, Graph], Section]] = {
     "columns": columns.recheck,
     "lag": lag.recheck,
     "particles": particles.recheck,
+    "walks": walks.recheck,
     "runs": runs.recheck,
 }
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from ladderfpp._bounds.columns.search import Columns
 from ladderfpp._bounds.front.search import Lone
-from ladderfpp._bounds.particles.search import Wall
+from ladderfpp._bounds.walks.search import wall
 from ladderfpp._certificates.subject import Subject
 from ladderfpp._graphs.graph import Vector, inner, rank
 from ladderfpp._graphs.tubes import Tube
@@ -41,7 +41,7 @@ class Part(NamedTuple):
             if strip.is_exponential:
                 return Within(Lone(strip, effort, _aim(target, facing)), target, at=self.at)
             return Within(Columns(strip, effort, lower_only=True), target, at=self.at)
-        return Within(Wall(graph, target, subject.symmetries, effort), at=self.at)
+        return Within(wall(graph, target, subject.symmetries, effort), at=self.at)
 
 
 def grow_to(bracket: Bracket, size: int) -> None:

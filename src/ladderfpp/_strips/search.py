@@ -9,7 +9,7 @@ from ladderfpp._bounds.columns.search import Columns
 from ladderfpp._bounds.front.search import Pair
 from ladderfpp._bounds.lag.ladder import applies
 from ladderfpp._bounds.lag.search import Lag
-from ladderfpp._bounds.particles.search import Wall as wall
+from ladderfpp._bounds.walks.search import wall
 from ladderfpp._certificates.rounds import Round
 from ladderfpp._certificates.subject import Subject
 from ladderfpp._graphs.graph import Graph

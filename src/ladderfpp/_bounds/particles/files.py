@@ -14,7 +14,7 @@ from ladderfpp._search.tuning import PATIENCE
 from ladderfpp._work import limits
 from ladderfpp._work.costs import Cost, multiplication
 
-_CHECKING = "checking this file"
+CHECKING = "checking this file"
 
 
 def recheck(reader: checker.Reader, graph: Graph) -> Section:
@@ -25,7 +25,7 @@ def recheck(reader: checker.Reader, graph: Graph) -> Section:
     limit = limits.run(
         lambda: moves.limit(proof.tilt, proof.potentials, compared.excess),
         pass_cost(graph, proof, moves),
-        _CHECKING,
+        CHECKING,
         PATIENCE,
     )
     return Section(Fraction(0), limit, proof)
@@ -40,16 +40,16 @@ def read_moves(
     checker.require(size <= room(graph.sites), "the window is too large for so many sites")
     vetting = Cost(len(symmetries) * len(graph.edges) * 2e-5)
     kept = limits.run(
-        lambda: keeps(graph, symmetries) and layout.keeps_rises(graph), vetting, _CHECKING, PATIENCE
+        lambda: keeps(graph, symmetries) and layout.keeps_rises(graph), vetting, CHECKING, PATIENCE
     )
     checker.require(kept, "a symmetry does not keep the edges and their rises")
-    steepest = max(abs(layout.rise(edge)) for edge in graph.edges)
-    checker.require(steepest * log_below(tilt) <= checker.MAX_BITS, "an edge rises too steeply")
+    steepest = layout.steepest(graph) * log_below(tilt)
+    checker.require(steepest <= checker.MAX_BITS, "a step's factor is too large")
 
     table, potentials = read_states(reader, count, size + (graph.sites - 1).bit_length())
     cost = Tables.cost(graph, layout, size).plus(list_cost(graph, layout, count))
     moves = limits.run(
-        lambda: Moves(Tables(timed or graph, layout, bool(timed)), table), cost, _CHECKING, PATIENCE
+        lambda: Moves(Tables(timed or graph, layout, bool(timed)), table), cost, CHECKING, PATIENCE
     )
     return Weights(tilt, layout, table.states, potentials), moves
 

@@ -28,13 +28,15 @@ class Layout(NamedTuple):
     def size(self) -> int:
         return len(self.windows[0])
 
-    def rise(self, step: Edge) -> int:
-        climb = self.heights[step.target] - self.heights[step.source]
-        return inner(self.normal, step.offset) + climb
+    def rise(self, source: int, target: int, offset: Vector) -> int:
+        return inner(self.normal, offset) + self.heights[target] - self.heights[source]
+
+    def steepest(self, graph: Graph) -> int:
+        return max(abs(self.rise(*edge[:3])) for edge in graph.edges)
 
     def keeps_rises(self, graph: Graph) -> bool:
         return all(
-            self.rise(Edge(g.images[e.source], *seen(g, e.source, e[1:3]), *e[3:])) == self.rise(e)
+            self.rise(g.images[e.source], *seen(g, e.source, e[1:3])) == self.rise(*e[:3])
             for g in self.symmetries
             for e in graph.edges
         )
@@ -66,6 +68,26 @@ class Layout(NamedTuple):
                         queue.append(g.images[site])
         return found
 
+    def padded(self, windows: Sequence[Sequence[Vertex]]) -> "Layout":
+        """With these windows, below which idle cells make up for unequal sizes."""
+        size, filled = max(map(len, windows)), []
+        for site, window in enumerate(windows):
+            far = 1 + max((abs(x) for _, cell in window for x in cell), default=0)
+            idle = ((site, (far + i,) * len(self.normal)) for i in range(size - len(window)))
+            filled.append((*idle, *window))
+        return self._replace(windows=tuple(filled))
+
+    def seeds(self, graph: Graph, memory: bool = True) -> list[int]:
+        """The states that know nothing, and with `memory` those that know one neighbour."""
+        parents = (self.state(step.source, [step[1:3]]) for step in graph.steps() if memory)
+        return list(dict.fromkeys([*parents, *map(self.state, range(graph.sites))]))
+
+    def remembers(self, graph: Graph, states: int) -> bool:
+        """Whether windows, and a list of that many states, have room for all the seeds."""
+        near = [list({step[1:3]: 0 for step in steps}) for steps in graph.steps_by_site()]
+        fits = max(map(len, near)) <= room(graph.sites)
+        return fits and len(self.padded(near).seeds(graph)) <= states
+
     def lines(self) -> Iterator[str]:
         yield line("normal", *self.normal) + line("heights", *self.heights)
         yield from symmetry_lines(self.symmetries)
@@ -96,9 +118,10 @@ def levelled(graph: Graph, normal: Vector, symmetries: Sequence[Symmetry], fine:
     Each site is about at the mean height of its neighbours, so that weights need no wide range.
     A symmetry adds one constant to these means, and rounding keeps that if the constants are whole.
     """
-    fixing = (g for g in symmetries if fixes_normal(g, normal))
+    roots = _roots(graph)
+    fixing = (g for g in symmetries if len(roots) == 1 and fixes_normal(g, normal))
     kept = tuple(dict.fromkeys([identity(graph.dimension, graph.sites), *fixing]))
-    means = _mean_heights(graph, normal)
+    means = _mean_heights(graph, normal, roots)
     lifts = (means[g.images[0]] + inner(normal, g.shifts[0]) for g in kept)
     multiple = math.lcm(*(int(lift.q) for lift in lifts))
     if any(mean.q > 1 for mean in means):
@@ -108,12 +131,23 @@ def levelled(graph: Graph, normal: Vector, symmetries: Sequence[Symmetry], fine:
     return Layout(scaled(normal, multiple), heights, kept)
 
 
-def _mean_heights(graph: Graph, normal: Vector) -> list[fmpq]:
-    paces = {edge[3:]: round(log2(rational(pace(edge)))) for edge in graph.edges}
+def _roots(graph: Graph) -> list[int]:
+    """The first site of each class of connected sites."""
+    roots, left = [], set(range(graph.sites))
+    while left:
+        roots.append(min(left))
+        left -= set(graph.part(roots[-1]).cells)
+    return roots
+
+
+def _mean_heights(graph: Graph, normal: Vector, roots: Sequence[int]) -> list[fmpq]:
+    kinds = {edge[3:]: edge for edge in graph.edges}
+    paces = {kind: round(log2(rational(pace(edge)))) for kind, edge in kinds.items()}
     weakest = max(paces.values()) - _PACE_BITS
     laplacian, pull = fmpq_mat(graph.sites, graph.sites), fmpq_mat(graph.sites, 1)
-    laplacian[0, 0] = 1
-    for step in (step for step in graph.steps() if step.source):
+    for root in roots:
+        laplacian[root, root] = 1
+    for step in (step for step in graph.steps() if step.source not in roots):
         weight = 1 << max(paces[step[3:]] - weakest, 0)
         laplacian[step.source, step.source] += weight
         laplacian[step.source, step.target] -= weight

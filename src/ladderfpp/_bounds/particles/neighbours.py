@@ -18,12 +18,18 @@ from typing import NamedTuple, TypeAlias
 
 from ladderfpp._bounds.particles import tuning
 from ladderfpp._bounds.particles.layout import Layout, pace
+from ladderfpp._bounds.particles.proof import Weights, log_below
 from ladderfpp._graphs.graph import Edge, Graph, Vertex, rational
+from ladderfpp._kernels.search.integers import Integers
 from ladderfpp._laws import EXPONENTIAL, Law
 from ladderfpp._numbers import log2
+from ladderfpp._search.lists import packed
 from ladderfpp._work.costs import Cost, multiplication
+from ladderfpp.checker import MAX_BITS
 
 Rows: TypeAlias = list[list[Decimal]]
+
+MOST_THETA = 4.15  # a certificate's tilt is at most 64
 
 _GOLDEN = (math.sqrt(5) - 1) / 2
 _MOST_TRIALS = 60  # of the discount, for one tilt
@@ -36,6 +42,10 @@ class Choice(NamedTuple):
     tilt: Decimal
     discount: Decimal
     tolerance: Decimal
+
+    @property
+    def theta(self) -> Fraction:
+        return log_below(Fraction(self.tilt))
 
 
 class Neighbours:
@@ -52,65 +62,85 @@ class Neighbours:
 
         edges = {edge[3:]: edge for edge in graph.edges}
         self._kinds = {kind: i for i, kind in enumerate(edges)}
-        self.steps = Counter(self._key(step) for step in graph.steps() if step.source in firsts)
-        self.steepest = max(abs(layout.rise(edge)) for edge in graph.edges) or 1
+        self._steps = Counter(self._key(step) for step in graph.steps() if step.source in firsts)
+        self._steepest = layout.steepest(graph) or 1
         paces = [log2(rational(pace(edge))) * math.log10(2) for edge in edges.values()]
         self._spread = math.ceil(max(paces) - min(paces))
-        self._products = 10 * len(self.steps) + self._count**3 / 3
+        self._products = 10 * len(self._steps) + self._count**3 / 3
         affordable = 100 * (tuning.PARTICLES_START_PRODUCTS / self._products) ** 0.5
-        wanted = 2 * (self._spread + math.log10(self.steepest))
-        self.digits = 40 + round(min(wanted, affordable))
-        with self.precision():
-            self.guess = Decimal(10) ** round(max(paces))
+        wanted = 2 * (self._spread + math.log10(self._steepest))
+        self._digits = 40 + round(min(wanted, affordable))
+        with self._precision():
+            self._guess = Decimal(10) ** round(max(paces))
             self._times = [(to_decimal(edge.rate), edge.law) for edge in edges.values()]
 
-    def precision(self) -> AbstractContextManager[decimal.Context]:
+    def _precision(self) -> AbstractContextManager[decimal.Context]:
         limits = decimal.MIN_EMIN, decimal.MAX_EMAX
         traps = [decimal.InvalidOperation, decimal.DivisionByZero]
-        context = decimal.Context(self.digits, decimal.ROUND_HALF_EVEN, *limits, traps=traps)
+        context = decimal.Context(self._digits, decimal.ROUND_HALF_EVEN, *limits, traps=traps)
         return decimal.localcontext(context)
 
     def cost(self) -> Cost:
         """Of `best`."""
-        return Cost(300 * self._products * 3 * multiplication(4 * self.digits))
+        return Cost(300 * self._products * 3 * multiplication(4 * self._digits))
 
-    def best(self, excess: Fraction = Fraction(0)) -> Choice:
-        """The tilt z with about the least (discount + excess) / log z."""
+    def best(self, steepness: int, excess: Fraction = Fraction(0)) -> Choice:
+        """The tilt z with about the least (discount + excess) / log z.
+
+        No step's factor is above exp(steepness).
+        """
         choices: dict[float, Choice] = {}
 
         def limit(log_rise: float) -> Decimal:
             rise = decimal.Context(4).create_decimal(10 ** (log_rise % 1))
             tilt = 1 + rise.scaleb(math.floor(log_rise))
             theta = _log(tilt)
-            tolerance = min(theta * self.steepest, Decimal(1)).scaleb(-6)
-            factors = {rise: tilt**rise for _, _, _, rise in self.steps}
-            discount = self.discount([factors[key[3]] for key in self.steps], tolerance)
+            tolerance = min(theta * self._steepest, Decimal(1)).scaleb(-6)
+            factors = {rise: tilt**rise for _, _, _, rise in self._steps}
+            discount = self._discount([factors[key[3]] for key in self._steps], tolerance)
             choices[log_rise] = Choice(tilt, discount, tolerance)
             return (discount + to_decimal(excess)) / theta
 
-        scale = math.log10(self.steepest)
-        least = -scale - min(self._spread, (self.digits - 40) / 2) / 2 - 7
-        with self.precision():
-            most = min((Decimal(tuning.PARTICLES_STEEPEST) / self.steepest), Decimal("4.15")).exp()
+        scale = math.log10(self._steepest)
+        least = -scale - min(self._spread, (self._digits - 40) / 2) / 2 - 7
+        with self._precision():
+            most = min(Decimal(steepness) / self._steepest, Decimal(MOST_THETA)).exp()
             return choices[_least_at(limit, least, float((most - 1).log10()), 0.005)]
 
-    def discount(self, factors: Sequence[Decimal], tolerance: Decimal) -> Decimal:
-        """About the least at which the sums converge, for this factor of each of `steps`."""
+    def _discount(self, factors: Sequence[Decimal], tolerance: Decimal) -> Decimal:
+        """About the least at which the sums converge, for this factor of each step."""
 
         def last_pivot(discount: Decimal) -> Decimal | None:
             return _eliminated(self._equations(factors, self._chances(discount)))
 
-        found = _threshold(last_pivot, self.guess, tolerance, self._spread + 300)
+        found = _threshold(last_pivot, self._guess, tolerance, self._spread + 300)
         if found.is_finite():
-            self.guess = found
+            self._guess = found
         return found
 
-    def weights(self, choice: Choice) -> list[dict[Vertex | None, Decimal]]:
+    def proof(self, choice: Choice) -> Weights:
+        """For exponential times. Of two known neighbours, the one that lightens more is kept."""
+        weights = self._weights(choice)
+        windows = [sorted(filter(None, f), key=f.__getitem__, reverse=True) for f in weights]
+        layout = self.layout.padded(windows)
+        listed = {
+            layout.state(site, filter(None, [cell])): weight
+            for site, f in enumerate(weights)
+            for cell, weight in f.items()
+        }
+        with self._precision():
+            stiffness = max(1, *(rate / choice.discount for rate, _ in self._times))
+            scale = 1000 * stiffness / choice.tolerance / min(listed.values())
+            scale = min(scale, Decimal(4) ** (MAX_BITS - 1) / max(listed.values()))
+            potentials = Integers(0).extend([math.ceil(scale * x) for x in listed.values()])
+        return Weights(Fraction(choice.tilt), layout, packed(list(listed)), potentials)
+
+    def _weights(self, choice: Choice) -> list[dict[Vertex | None, Decimal]]:
         """For each site, the weight of a particle that knows just that neighbour, or None."""
         tilt, discount, _ = choice
-        with self.precision():
+        with self._precision():
             chances = self._chances(discount)
-            rows = self._equations([tilt**rise for *_, rise in self.steps], chances)
+            rows = self._equations([tilt**rise for *_, rise in self._steps], chances)
             sums = _solved(rows) if (_eliminated(rows) or 0) > 0 else [Decimal(1)] * len(rows)
             found: list[dict[Vertex | None, Decimal]] = [
                 {None: sums[self._rows[site]] / discount} for site in range(self.graph.sites)
@@ -119,18 +149,15 @@ class Neighbours:
                 here, there, kind, rise = self._key(step)
                 w, (rate, _) = chances[kind], self._times[kind]
                 rest = max(sums[here] - w * tilt**rise * sums[there], 1 - w * w) / (1 - w * w)
-                weight = rest / (discount + rate)
-                found[step.source][step[1:3]] = min(
-                    weight, found[step.source].get(step[1:3], weight)
-                )
+                found[step.source][step[1:3]] = rest / (discount + rate)
         return found
 
     def _key(self, step: Edge) -> tuple[int, int, int, int]:
         ends = self._rows[step.source], self._rows[step.target]
-        return *ends, self._kinds[step[3:]], self.layout.rise(step)
+        return *ends, self._kinds[step[3:]], self.layout.rise(*step[:3])
 
     def _chances(self, discount: Decimal) -> list[Decimal]:
-        ceiling = 1 - Decimal(1).scaleb(10 - self.digits)
+        ceiling = 1 - Decimal(1).scaleb(10 - self._digits)
         return [
             (min(rate / (discount + rate), ceiling) if self.memory else rate / discount)
             if law == EXPONENTIAL
@@ -144,7 +171,7 @@ class Neighbours:
         rows = [[Decimal(j in (i, count)) for j in range(count + 1)] for i in range(count)]
         onward = [w / (1 - self.memory * w * w) for w in chances]
         back = [self.memory * w * x for w, x in zip(chances, onward, strict=True)]
-        for ((i, j, kind, _), times), factor in zip(self.steps.items(), factors, strict=True):
+        for ((i, j, kind, _), times), factor in zip(self._steps.items(), factors, strict=True):
             rows[i][i] += times * back[kind]
             rows[i][j] -= times * factor * onward[kind]
         return rows

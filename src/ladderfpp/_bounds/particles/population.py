@@ -4,7 +4,7 @@ Nothing here needs trust.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
@@ -17,31 +17,39 @@ from ladderfpp._kernels.particles import growth, moves
 from ladderfpp._kernels.search.integers import Integers
 from ladderfpp._kernels.search.table import Table
 from ladderfpp._search.growing import Proposals, carried, waves
+from ladderfpp._search.lists import gathered
 from ladderfpp._search.solver import Vector, dot, fixed_point
+
+_PRIME = 2_654_435_761
 
 
 class Population:
     """Once solved, `growth` is the rate at which its total weight grows.
 
-    `flows` is what the moves of each code add to that rate. `effects` is as in `window.ordered`.
+    `flows` is what the moves of each code add to that rate. `effects` has a first guess, for each
+    site and cell, at the share of weight that knowing the cell takes away.
     """
 
     flows: Vector
 
     def __init__(
-        self, tables: Tables, effects: Vector, states: NDArray[np.uint64], growth: float
+        self, tables: Tables, effects: Vector, states: NDArray[np.uint64], weights: Vector
     ) -> None:
-        self.tables, self.effects, self.growth = tables, effects, growth
+        self.tables, self.weights, self.growth = tables, weights, 1.0
         self.table, self._window = Table(states), moves.Window(tables)
-        self._waiting, self.weights = np.ones((2, len(self.table)))
+        self._waiting = np.ones(len(weights))
+        self._effects = np.ones((*effects.shape, tables.size), np.float32)
+        self._effects[:, range(tables.size), range(tables.size)] = effects
 
     def grow(self, size: int) -> bool:
         """Add the best unlisted states, up to `size` in all. False if there were none."""
+        self._fit_effects()
         before, count = len(self.table), tuning.PARTICLES_WAVES
-        self.weights = np.pad(self.weights, (0, max(size - before, 0)))
+        count *= 1 if before > tuning.PARTICLES_SHORT else 2
+        self.weights = np.pad(self.weights, (0, size - before))
         for first in waves(self.table, size, self._masses, self._stay, self._proposals, count):
-            moves.inherit(self._window, self.table, first, self.weights)
-        self.weights = self.weights[: len(self.table)]
+            self.weights[first : len(self.table)] = self.weights[self._parents(first)]
+        self.weights = self.weights[: len(self.table)].clip(tuning.PARTICLES_LIGHTEST)
         del self._masses
         return len(self.table) > before
 
@@ -67,8 +75,24 @@ class Population:
     def potentials(self) -> Integers:
         return Integers(len(self.table)).refined(0, np.ldexp(self.weights, tuning.PARTICLES_BITS))
 
+    def _parents(self, first: int) -> NDArray[np.int32]:
+        """Of the states from `first` on."""
+
+        def task(start: int, stop: int) -> Sequence[NDArray[np.int32]]:
+            return moves.parents(self._window, self.table, first + start, first + stop)
+
+        count = len(self.table) - first
+        return gathered(task, count)[0] if count else np.zeros(0, np.int32)
+
+    def _fit_effects(self) -> None:
+        """Learn from the listed states what a cell does beside others, in a scattered order."""
+        shares = np.maximum(1 - self.weights / self.weights[self._parents(0)], 0)
+        sample = np.arange(max(len(shares), tuning.PARTICLES_SHORT)) * _PRIME % len(shares)
+        lessons = sample, shares[sample], self._effects, tuning.PARTICLES_FITTING
+        moves.fit(self._window, self.table, *lessons)
+
     def _proposals(self, first: int, masses: Vector, least: float) -> Proposals:
-        scoring = self.weights, self._gains, self.effects, least
+        scoring = self.weights, self._gains, self._effects, tuning.PARTICLES_LATER, least
         return moves.proposals(self._window, self.table, first, masses, *scoring)
 
     def _find_masses(self, push: Callable[[Vector, Vector], None]) -> None:

@@ -94,14 +94,16 @@ def powers_above(z: Fraction, exponents: Sequence[int]) -> dict[int, Fraction]:
     longest = max(map(abs, exponents)).bit_length()
     bits = 70 + longest + 3 * math.ceil(1 / (z - 1)).bit_length()
 
-    def above(x: Fraction) -> Fraction:
-        scale = Fraction(2) ** (bits + x.denominator.bit_length() - x.numerator.bit_length())
-        return math.ceil(x * scale) / scale
-
     def power(base: Fraction, k: int) -> Fraction:
-        return base**k if k < 2 else above(power(base, k // 2) ** 2 * base ** (k % 2))
+        return base**k if k < 2 else short_above(power(base, k // 2) ** 2 * base ** (k % 2), bits)
 
     return {k: power(z if k > 0 else 1 / z, abs(k)) for k in set(exponents)}
+
+
+def short_above(x: Fraction, bits: int) -> Fraction:
+    """x > 0, rounded up to about that many bits."""
+    scale = Fraction(2) ** (bits + x.denominator.bit_length() - x.numerator.bit_length())
+    return math.ceil(x * scale) / scale
 
 
 def log_below(z: Fraction) -> Fraction:

@@ -91,7 +91,7 @@ class Tables:
             return self._row(step.target, [(s, shifted(x, step.offset, -1)) for s, x in cells])
 
         steps = [step for steps in self._steps for step in steps]
-        births = (Code("birth", step.rate, step.law, layout.rise(step)) for step in steps)
+        births = (Code("birth", step.rate, step.law, layout.rise(*step[:3])) for step in steps)
         rows = [
             (self._places[step.source].get(step[1:3], WINDOW), step.target, self._coded(birth))
             for step, birth in zip(steps, births, strict=True)

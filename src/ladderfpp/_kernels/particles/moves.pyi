@@ -10,6 +10,15 @@ class Window:
 
 def vet(window: Window, table: Table) -> None: ...
 def rows(window: Window, table: Table, start: int, stop: int) -> list[NDArray[Any]]: ...
+def parents(window: Window, table: Table, start: int, stop: int) -> list[NDArray[Any]]: ...
+def fit(
+    window: Window,
+    table: Table,
+    sample: NDArray[np.int64],
+    shares: NDArray[np.float64],
+    effects: NDArray[np.float32],
+    pace: float,
+) -> None: ...
 def proposals(
     window: Window,
     table: Table,
@@ -17,7 +26,7 @@ def proposals(
     masses: NDArray[np.float64],
     weights: NDArray[np.float64],
     gains: NDArray[np.float64],
-    effects: NDArray[np.float64],
+    effects: NDArray[np.float32],
+    later: float,
     least: float,
 ) -> list[NDArray[Any]]: ...
-def inherit(window: Window, table: Table, start: int, weights: NDArray[np.float64]) -> None: ...
