@@ -21,7 +21,7 @@ from ladderfpp._bounds.particles.layout import Layout, pace
 from ladderfpp._bounds.particles.proof import Weights, log_below
 from ladderfpp._graphs.graph import Edge, Graph, Vertex, rational
 from ladderfpp._kernels.search.integers import Integers
-from ladderfpp._laws import EXPONENTIAL, Law
+from ladderfpp._laws import Law
 from ladderfpp._numbers import log2
 from ladderfpp._search.lists import packed
 from ladderfpp._work.costs import Cost, multiplication
@@ -49,10 +49,13 @@ class Choice(NamedTuple):
 
 
 class Neighbours:
-    """Without `memory` the walks may turn back, and are particles that never die."""
+    """Without `memory` the walks may turn back, and are particles that never die.
 
-    def __init__(self, graph: Graph, layout: Layout, memory: bool = True) -> None:
-        self.graph, self.layout, self.memory = graph, layout, int(memory)
+    With a `slack`, each chance is an estimate in floats, raised by that share.
+    """
+
+    def __init__(self, graph: Graph, layout: Layout, memory: bool, slack: float = 0) -> None:
+        self.graph, self.layout, self.memory, self._slack = graph, layout, int(memory), slack
         self._rows: dict[int, int] = {}  # of the equations, which symmetric sites share
         firsts = []
         for site, (source, _) in layout.orbits().items():
@@ -68,10 +71,14 @@ class Neighbours:
         self._spread = math.ceil(max(paces) - min(paces))
         self._products = 10 * len(self._steps) + self._count**3 / 3
         affordable = 100 * (tuning.PARTICLES_START_PRODUCTS / self._products) ** 0.5
-        wanted = 2 * (self._spread + math.log10(self._steepest))
-        self._digits = 40 + round(min(wanted, affordable))
+        wanted = 2 * self._spread
+        self._digits = 40 + round(
+            2 * math.log10(self._steepest) + (0 if slack else min(wanted, affordable))
+        )
         with self._precision():
             self._guess = Decimal(10) ** round(max(paces))
+            least = min(paces) - self._spread - math.log10(self._steepest) - 20
+            self._range = Decimal(10) ** round(least), self._guess.scaleb(100)
             self._times = [(to_decimal(edge.rate), edge.law) for edge in edges.values()]
 
     def _precision(self) -> AbstractContextManager[decimal.Context]:
@@ -82,7 +89,10 @@ class Neighbours:
 
     def cost(self) -> Cost:
         """Of `best`."""
-        return Cost(300 * self._products * 3 * multiplication(4 * self._digits))
+        estimates = len(self._times) if self._slack else 0
+        return Cost(3 * self._products * multiplication(4 * self._digits) + 3e-4 * estimates).times(
+            200
+        )
 
     def best(self, steepness: int, excess: Fraction = Fraction(0)) -> Choice:
         """The tilt z with about the least (discount + excess) / log z.
@@ -102,7 +112,7 @@ class Neighbours:
             return (discount + to_decimal(excess)) / theta
 
         scale = math.log10(self._steepest)
-        least = -scale - min(self._spread, (self._digits - 40) / 2) / 2 - 7
+        least = -scale - (3 if self._slack else (self._digits - 40) / 4 + 7)
         with self._precision():
             most = min(Decimal(steepness) / self._steepest, Decimal(MOST_THETA)).exp()
             return choices[_least_at(limit, least, float((most - 1).log10()), 0.005)]
@@ -113,7 +123,7 @@ class Neighbours:
         def last_pivot(discount: Decimal) -> Decimal | None:
             return _eliminated(self._equations(factors, self._chances(discount)))
 
-        found = _threshold(last_pivot, self._guess, tolerance, self._spread + 300)
+        found = _threshold(last_pivot, self._guess, tolerance, *self._range)
         if found.is_finite():
             self._guess = found
         return found
@@ -157,12 +167,13 @@ class Neighbours:
         return *ends, self._kinds[step[3:]], self.layout.rise(*step[:3])
 
     def _chances(self, discount: Decimal) -> list[Decimal]:
+        if self._slack:
+            chances = (estimate(law, Fraction(discount / rate)) for rate, law in self._times)
+            return [Decimal(min(w * (1 + self._slack), _NEARLY_ONE)) for w in chances]
         ceiling = 1 - Decimal(1).scaleb(10 - self._digits)
         return [
-            (min(rate / (discount + rate), ceiling) if self.memory else rate / discount)
-            if law == EXPONENTIAL
-            else Decimal(min(estimate(law, Fraction(discount / rate)), _NEARLY_ONE))
-            for rate, law in self._times
+            min(rate / (discount + rate), ceiling) if self.memory else rate / discount
+            for rate, _ in self._times
         ]
 
     def _equations(self, factors: Sequence[Decimal], chances: Sequence[Decimal]) -> Rows:
@@ -221,9 +232,13 @@ def _solved(triangle: Rows) -> list[Decimal]:
 
 
 def _threshold(
-    value: Callable[[Decimal], Decimal | None], x: Decimal, tolerance: Decimal, reach: int
+    value: Callable[[Decimal], Decimal | None],
+    x: Decimal,
+    tolerance: Decimal,
+    lowest: Decimal,
+    highest: Decimal,
 ) -> Decimal:
-    """A little above where an increasing function turns positive, within 10**reach times x.
+    """A little above where an increasing function turns positive, from a guess x in that range.
 
     It may be None where it is not positive. Once bracketed, this is the Illinois method.
     """
@@ -234,9 +249,10 @@ def _threshold(
         side = y is not None and y > 0
         ends[side] = x, y
         if len(ends) < 2:
-            if stride.adjusted() > 2 * reach:
+            if x <= lowest if side else x >= highest:
                 break
-            x, stride = x / stride if side else x * stride, stride * stride
+            x = max(x / stride, lowest) if side else min(x * stride, highest)
+            stride *= stride
             continue
         other, there = ends[not side]
         if side == before and there:

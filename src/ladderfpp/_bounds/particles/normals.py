@@ -18,7 +18,7 @@ from ladderfpp._search.tuning import PATIENCE
 from ladderfpp._work import limits
 from ladderfpp.checker import Symmetry
 
-_STEEPNESS, _FINE = 20, 4  # as for walks, since the laws may be any
+_STEEPNESS, _FINE, _SLACK = 20, 4, 1e-9  # as for walks, since the laws may be any
 _ERROR = 0.015  # of a rounded normal's angle
 
 
@@ -30,7 +30,7 @@ def best_normal(graph: Graph, direction: Vector, symmetries: Sequence[Symmetry])
         return direction
     signed = ((g.matrix, sign) for g in symmetries for sign in (1, -1))
     fixing = [(a, sign) for a, sign in signed if applied(a, direction) == scaled(direction, sign)]
-    spent = 0.0
+    spent, slack = 0.0, 0 if graph.is_exponential else _SLACK
 
     def whole(arrow: Floats) -> Vector:
         total = normal = _rounded(frame, arrow)
@@ -46,7 +46,7 @@ def best_normal(graph: Graph, direction: Vector, symmetries: Sequence[Symmetry])
         nonlocal spent
         if inner(normal, direction) <= 0 or spent > tuning.PARTICLES_TURNING_SECONDS:
             return Fraction(-1)
-        walks = Neighbours(graph, levelled(graph, normal, symmetries, _FINE))
+        walks = Neighbours(graph, levelled(graph, normal, symmetries, _FINE), True, slack)
         spent += walks.cost().seconds
         choice = limits.run(lambda: walks.best(_STEEPNESS), walks.cost(), "this graph", PATIENCE)
         rise = inner(walks.layout.normal, direction) * choice.theta

@@ -31,6 +31,7 @@ class Population:
     """
 
     flows: Vector
+    settled: bool  # whether the solver converged
 
     def __init__(
         self, tables: Tables, effects: Vector, states: NDArray[np.uint64], weights: Vector
@@ -67,6 +68,8 @@ class Population:
         for _ in range(1 if len(exits) > 1000 else 3):
             self._find_masses(partial(growth.push, *chain, self.growth))
             self._find_weights(partial(growth.pull, *chain), exits)
+            if not self.settled:
+                break
         total, self.flows = dot(self._masses, self.weights), np.zeros(len(gains))
         growth.flows(*listed.arrays, self._masses, self.weights, self.flows)
         self.flows *= gains / total
@@ -133,7 +136,11 @@ class Population:
         memory = min(3 + 2**18 // len(weights), 20)
         before = np.log(weights)
         _, steps = fixed_point(step, before, tolerance, tuning.PARTICLES_STEPS, memory)
-        if steps < tuning.PARTICLES_STEPS and np.isfinite(weights).all():
+        self.settled = steps < tuning.PARTICLES_STEPS and bool(np.isfinite(weights).all())
+        if self.settled:
             self.growth = rate()
-        else:  # any positive weights prove something, and the next list may do better
-            np.exp(before, out=weights)
+            return
+        # Any positive weights prove something. Without acceleration, a step does no harm.
+        for _ in range(tuning.PARTICLES_STEPS // 10):
+            step(before)
+        weights[:] = np.nan_to_num(weights, nan=1).clip(max=1 / tuning.PARTICLES_LIGHTEST)

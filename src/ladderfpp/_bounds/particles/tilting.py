@@ -87,6 +87,8 @@ class Search:
         foreseen = self.theta + self._drift * math.log(size / (fewer or size))
         point = self._weigh_at(max(foreseen, self.theta / 2), moves)
         for _ in range(_MOST_TURNS if size < tuning.PARTICLES_SHORT else not self._curvature):
+            if not self.population.settled:
+                break
             older, change = point, self._best(point) / point.theta - 1
             change = math.copysign(max(abs(change), 0.02), change)
             point = self._weigh_at(point.theta * (1 + change), moves)

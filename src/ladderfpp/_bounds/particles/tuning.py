@@ -19,5 +19,11 @@ PARTICLES_TOLERANCE = 1e-5  # of the growth, relatively
 PARTICLES_LIGHTEST = 2.0**-20  # the least weight, where 1 is usual
 PARTICLES_BITS = 50  # places that are kept of a weight
 PARTICLES_DRIFT = 0.7  # how much of its last change the best tilt is expected to repeat
-PARTICLES_TURNS = 0.4, 0.2, 0.1, 0.05  # by which a normal is turned, in search of a better one
+PARTICLES_TURNS = (
+    0.4,
+    0.2,
+    0.1,
+    0.05,
+    0.025,
+)  # by which a normal is turned, in search of a better one
 PARTICLES_TURNING_SECONDS = 2.0  # for that search

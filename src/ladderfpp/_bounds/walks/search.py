@@ -23,6 +23,8 @@ from ladderfpp._work import limits
 from ladderfpp._work.costs import Cost
 from ladderfpp.checker import MAX_BITS, Symmetry
 
+_ROOM = tuning.WALKS_SLACK + tuning.WALKS_MARGIN
+
 
 def wall(graph: Graph, normal: Vector, symmetries: Sequence[Symmetry], effort: Effort) -> Walled:
     """The lemma that promises most for the graph's laws."""
@@ -46,7 +48,7 @@ class Wall(Walled):
     ) -> None:
         super().__init__(graph, normal, levelled(graph, normal, symmetries, tuning.WALKS_FINE))
         self._memory = self.layout.remembers(graph, effort.cap)
-        neighbours = Neighbours(graph, self.layout, self._memory)
+        neighbours = Neighbours(graph, self.layout, self._memory, _ROOM)
 
         def first_list() -> None:
             self._start = neighbours.best(Walks.steepness)
@@ -89,6 +91,7 @@ class Walks(Search):
     def weigh(self, moves: Moves) -> Point:
         """Newton's method, for the discount at which the weight just shrinks."""
         population, factors = self.population, np.exp(self.theta * self.rises)
+        failures = 0
         for _ in range(tuning.WALKS_TRIALS):
             self._weighed = discount = self._discount
             chances = self._chances(discount)
@@ -97,12 +100,13 @@ class Walks(Search):
             shares = population.flows / population.flows.sum()
             waits = np.log(chances / self._chances(1.001 * discount)) / 0.001
             wait = max(dot(shares, waits), 1e-9) / discount  # for a step, on average
-            surplus = np.log(population.flows.sum()) + tuning.WALKS_SLACK + tuning.WALKS_MARGIN
+            surplus = np.log(population.flows.sum()) + _ROOM
             if abs(surplus) < tuning.WALKS_MARGIN / 3:
                 return Point(self.theta, discount, dot(shares, self.rises) / wait)
             discount = min(max(discount / 4, discount + surplus / wait), 4 * discount)
             self._discount = min(max(1 / tuning.WALKS_REACH, discount), tuning.WALKS_REACH)
-            if self._discount == self._weighed:
+            failures += not population.settled
+            if self._discount == self._weighed or failures > 2:
                 break
         self._discount = 1.0 if surplus > 0 else self._discount
         return Point(self.theta, self._weighed, math.inf if surplus > 0 else 0.0)
