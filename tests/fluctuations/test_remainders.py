@@ -94,8 +94,7 @@ def test_the_layer_meets_the_series(numerators):
 
 
 @pytest.mark.parametrize("numerators", [(64, 50, 2, 1, 2), (2, 1, 2, 64, 30)])
-@pytest.mark.parametrize("most", [4, 8, 14])
-def test_one_short_taylor_step(numerators, most):
+def test_one_short_taylor_step(numerators):
     """From the true values at one lag to those at the lag 0, both by the series."""
     graph, length = tilted(numerators, 500, -11)[0], fmpq(1, 8)
     truth = to_matrices(series.sums(graph, True, 400))
@@ -103,7 +102,8 @@ def test_one_short_taylor_step(numerators, most):
     graph.weights = [w / growth for w, growth in zip(graph.weights, growths, strict=True)]
     start = from_matrices(to_matrices(series.sums(graph, True, 400)))
     step = _Step(Minors(graph, True), start, graph.weights, expansions, length)
-    assert_holds(to_matrices(step.sums(Ball(0, 2), most)), truth, 10 ** (7 - most))
+    for most in 4, 8, 14:
+        assert_holds(to_matrices(step.sums(Ball(0, 2), most)), truth, 10 ** (7 - most))
 
 
 def test_the_series_remainder_has_the_units_of_each_minor():
