@@ -13,7 +13,17 @@ import numpy as np
 import pytest
 from oracles import EFFORT
 
-from ladderfpp import DiagonalLadder, GeneralLadder, Interval, Ladder, Recurrence, Strip, special
+from ladderfpp import (
+    DiagonalLadder,
+    GeneralLadder,
+    Interval,
+    Ladder,
+    Recurrence,
+    SquareLattice,
+    Strip,
+    TriangularLattice,
+    special,
+)
 
 # For each mode, the bits to set in the 32-bit words of glibc's fenv_t.
 NAMES = "default", "down", "up", "toward zero", "flush to zero"
@@ -118,6 +128,25 @@ def test_answers_are_the_same(mode):
     with switched(mode):
         found = [(x, str(x), struct.pack("d", float(x))) for x in answers()]
     assert found == [(x, str(x), struct.pack("d", float(x))) for x in answers()]
+
+
+def searches():
+    shape = TriangularLattice().limit_shape(states=5)
+    return [
+        Strip(2, times="uniform(0, 1)").time_constant(2),
+        Strip(3, times="discrete(0.1: 1, 0.3: 2)").time_constant(states=50),
+        SquareLattice(0.3).time_constant(states=50),
+        shape.inner.tobytes(),
+        shape.outer.tobytes(),
+    ]
+
+
+def test_searches_end_the_same():
+    usual = searches()
+    for mode in "down", "flush to zero":
+        with switched(mode):
+            found = searches()
+        assert found == usual
 
 
 @pytest.mark.parametrize("mode", list(MODES)[1:])
