@@ -18,8 +18,9 @@ POOL_ROOM = 2  # unlisted states that are held, for each one that is needed
 POOL_CRUMB = 0.25  # of the last score that would be taken, below which a proposal is ignored
 LONG_LIST = 10**5  # states, from which memory is worth some care
 
-# Walls for wide strips
-STRIP_WALL_ROWS = 5  # from which a strip tries one,
+# Strips
+STRIP_LAG_VALUES = 1000  # of a law, past which a ladder goes by convolution
+STRIP_WALL_ROWS = 5  # from which a strip tries a wall,
 STRIP_WALL_GAP = Fraction(11, 10)  # if its ends are this far apart; the wall may trail as far
 STRIP_WALL_PILOT = 3000  # states, from which a wall that trails is given up
 STRIP_WALL_STATES, STRIP_WALL_SECONDS = 400_000, 8.0  # by default

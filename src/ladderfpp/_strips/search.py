@@ -90,6 +90,7 @@ def _strips(graph: Graph) -> list[tuple[Graph, list[Tube]]]:
 def _bracket(strip: Graph, effort: Effort) -> Bracket:
     if strip.is_exponential:
         return Pair(strip, effort)
-    if applies(strip) and not all(edge.law.atoms for edge in strip.edges):
+    values = max(len(edge.law.atoms or ()) or math.inf for edge in strip.edges)
+    if applies(strip) and values > tuning.STRIP_LAG_VALUES:
         return Lag(strip)
     return Columns(strip, effort)
