@@ -7,7 +7,7 @@ the others are rounded until they are listed, or until enough mass has gathered 
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +21,8 @@ from ladderfpp._kernels.columns.states import States
 from ladderfpp._kernels.search.integers import Integers
 from ladderfpp._search.solver import Vector, dot, fixed_point, quietly
 from ladderfpp.checker import MAX_BITS
+
+_LEAST_ESCAPE = 1e-13  # from the likeliest column, as far as floats can tell
 
 
 class Rule(NamedTuple):
@@ -56,7 +58,7 @@ class Layer:
         self._link(rule)
         unlisted = self._unlisted()
         order = unlisted[np.argsort(self._levels[unlisted], kind="stable")]
-        arrivals = _longer(mass, len(self.states), 0)
+        arrivals = _longer(mass, len(self.states))
         kept, mass = self._heaviest(order, arrivals, room, rule.losses)
         self._list(kept)
         self.rounded = 1 - arrivals[self.listed].sum() / arrivals.sum()
@@ -112,7 +114,7 @@ class Layer:
             known = len(self.states)
             parents, levels = rounding.parents(self.states, chosen, *rule[:-1])
             self._parents, self._levels = (
-                _longer(array, known, 0) for array in (self._parents, self._levels)
+                _longer(array, known) for array in (self._parents, self._levels)
             )
             self._parents[chosen], self._levels[chosen] = parents, levels
             roots = chosen[parents == chosen]
@@ -180,7 +182,9 @@ class Chain:
             whole = float(best.spread * 2**bits)
             shift = max(12 - math.frexp(accuracy * max(whole, 1))[1], 0)
             shift = min(shift, MAX_BITS - bits)
-            better = potentials.refined(shift, self._poisson(best, accuracy) * (whole * 2.0**shift))
+            better = potentials.refined(
+                shift, self._poisson(best.places, accuracy) * (whole * 2.0**shift)
+            )
             found = drifts(self.moves, images, better, bits + shift)
             gain = (found.greatest - found.least) / (best.greatest - best.least)
             if gain < 1:
@@ -199,7 +203,7 @@ class Chain:
         column = self.layers[-1]
         column.states.extend(np.zeros((1, column.states.entries), np.uint64))
         column.list_all()
-        self._mass, self.passes = np.ones(1), 0
+        self._mass = np.ones(1)
 
     def _derive(self, k: int, most: float = 2**40) -> bool:
         """About so many moves over the k-th edge, of states new in the list, if there are any."""
@@ -227,7 +231,7 @@ class Chain:
                 room = int(max(goal - self.size, 0) * lacking[0] / sum(lacking))
                 mass = rounding.push(rows.targets, rows.step.chances, mass, len(layer.states))
                 mass = layer.settle(mass, room, self.rules[k])
-            mass += _longer(self._mass, len(mass), 0) / 8  # against periodicity
+            mass += _longer(self._mass, len(mass)) / 8  # against periodicity
             self._mass = mass / mass.sum()
             if self.is_complete and len(self.moves[0]) == len(mass):
                 return
@@ -246,26 +250,39 @@ class Chain:
                     layer.rounded = rounded
                 else:
                     layer.list_all()
-        self._mass = _longer(self._mass, len(self.layers[-1].listed), 0)
+        self._mass = _longer(self._mass, len(self.layers[-1].listed))
         return True
 
-    def _poisson(self, found: Drifts, accuracy: float) -> Vector:
-        """A potential whose mean change over a column evens out these drifts."""
-        rewards = found.places
+    def _poisson(self, rewards: Vector, accuracy: float) -> Vector:
+        """A potential whose mean change over a column evens out the rewards.
+
+        Where one column of times is nearly sure, the chain mixes slowly. So each pass sums what is
+        left along the whole path that this column would take, time after time.
+        """
         weights = self._mass if self.rules else np.full(len(rewards), 1 / len(rewards))
+        usual, chance = np.arange(len(rewards)), 1 - _LEAST_ESCAPE
+        for layer, rows in zip(self.layers, self.moves, strict=True):
+            usual = layer.images[rows.targets[usual, rows.step.chances.argmax()]]
+            chance *= rows.step.chances.max()
 
-        def step(x: Vector) -> None:
-            later = x
+        def step(x: Vector, damping: float = tuning.COLUMNS_DAMPING) -> None:
+            change, ahead, power = x, usual, chance
             for layer, rows in zip(reversed(self.layers), reversed(self.moves), strict=True):
-                later = rounding.pull(rows.targets, rows.step.chances, later.take(layer.images))
-            later += rewards - x
-            x += (later - dot(weights, later)) * tuning.COLUMNS_DAMPING
-            self.passes += 1
+                change = rounding.pull(rows.targets, rows.step.chances, change.take(layer.images))
+            change += rewards - x
+            change -= dot(weights, change)
+            while power > 1e-15:
+                change += power * change[ahead]
+                ahead, power = ahead[ahead], power * power
+            x += (change - dot(weights, change)) * damping
 
+        escape = 1 - chance
+        tolerance = max(accuracy, 1e-14 / escape) / escape
         memory = min(4 + 2**19 // len(rewards), tuning.COLUMNS_MEMORY)
-        x, _ = fixed_point(step, 0 * rewards, accuracy, tuning.COLUMNS_MOST_PASSES, memory)
+        x, _ = fixed_point(step, 0 * rewards, tolerance, tuning.COLUMNS_MOST_PASSES, memory)
+        step(x, 1)
         return x if abs(x).max() < 1e100 else 0 * rewards
 
 
-def _longer(array: NDArray[np.generic], size: int, fill: int) -> NDArray[np.generic]:
-    return np.concatenate((array, np.full(size - len(array), fill, array.dtype)))
+def _longer(array: NDArray[Any], size: int) -> NDArray[Any]:
+    return np.concatenate((array, np.zeros(size - len(array), array.dtype)))

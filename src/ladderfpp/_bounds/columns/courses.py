@@ -77,15 +77,10 @@ class Course:
             plan = Plan(count, 0)
             if not self.lattice:
                 cells = (size / self._factor / self._weight(plan)) ** (1 / self._dimension(plan))
-                most = tuning.COLUMNS_REFINEMENT * self.plan.cells
-                plan = Plan(count, max(int(min(cells, most * size / self._last)), 2))
+                plan = Plan(count, max(int(min(cells, math.sqrt(size))), 2))
             plans.append(plan)
         affordable = [plan for plan in plans if self._factor * self._weight(plan) <= size]
         return min(affordable or plans[:1], key=self._error)
-
-    @property
-    def _last(self) -> int:
-        return max(self.chain.size if self.chain else 0, tuning.COLUMNS_FIRST_SIZE)
 
     def _sweep(self, plan: Plan) -> Sweep:
         return self.model.sweep(plan.rows if self.up else None)

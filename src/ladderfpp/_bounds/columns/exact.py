@@ -49,7 +49,7 @@ def _closed_chain(model: Model, times: grids.Grids | None) -> Chain:
         cost = costs.of_complete(chain.sweep, most, times.most_values, Fraction(1)).times(0.3)
         if limits.run(partial(chain.grow, 0, most), cost, _WHAT, advice=_ADVICE):
             return chain
-    near = grids.near_grids(model.kinds, model.scale)
+    near = grids.near_grids(model.kinds)
     floats = near and near.longest < 2**20 and near.low != near.high
     raise ValueError(
         f"{_WHAT} is out of reach: the distances across a column take too many values"

@@ -54,19 +54,19 @@ def exact_grids(laws: Collection[Law]) -> Grids | None:
     return _on_lattice(laws, unit) if max(times, default=0) <= 16 * _LONGEST * unit else None
 
 
-def near_grids(laws: Collection[Law], scale: Fraction) -> Grids | None:
+def near_grids(laws: Collection[Law]) -> Grids | None:
     """Finite laws in the simplest ratios that their times, as floats, may stand for."""
     times = _times(laws)
-    if times is None or max(times, default=0) > scale * _LONGEST / 2**12:
+    if not times:
         return None
-    parts, least = 1, min((t for t in times if t > scale * _CLOSE), default=Fraction(1))
+    parts, least = 1, min(time for time in times if time > times[-1] * _CLOSE)
     for ratio in (time / least for time in times if time > least):
         for bits in range(1, 60, 2):
             near = ratio.limit_denominator(2**bits)
             if abs(near - ratio) <= _CLOSE * ratio:
                 break
-        if (parts := math.lcm(parts, near.denominator)) * max(times) > _LONGEST * least:
-            return _on_lattice(laws, max(times) / _LONGEST)
+        if (parts := math.lcm(parts, near.denominator)) * times[-1] > _LONGEST * least:
+            return _on_lattice(laws, times[-1] / _LONGEST)
     return _on_lattice(laws, least / parts)
 
 

@@ -33,6 +33,7 @@ class Columns(Bracket):
         self._courses: dict[Course, Fraction | float] = {}  # with the best speed of each
         self._complete: Chain | None = None
         self._needed = math.inf  # states of the complete chain, by a forecast
+        self._values = 1  # of an edge in that chain, at most
         self._tried = 0  # states of the courses
         limits.run(self._begin, costs.of_beginning(graph), "a first bound on the speed", PATIENCE)
 
@@ -42,7 +43,7 @@ class Columns(Bracket):
         cost, effort = self._complete_cost(), self.effort
         if self._needed > effort.cap or (effort.is_default and cost.seconds > effort.seconds / 2):
             return math.inf
-        return self._needed / tuning.COLUMNS_HEAD_START
+        return self._needed * self._values / tuning.COLUMNS_HEAD_START
 
     def cost(self, size: float) -> Cost:
         if size >= self.enough:
@@ -76,14 +77,14 @@ class Columns(Bracket):
             self.exhausted = True
             return
         sides = [True] if self.lower_only else [True, False]
-        lattice = grids.near_grids(model.kinds, model.scale)
-        if lattice:
+        if lattice := grids.near_grids(model.kinds):
             self._forecast(lattice)
-            if self.exhausted:
-                return
-            if lattice.most_values <= max(tuning.COLUMNS_FEW_VALUES, lattice.longest / 4):
-                self._courses |= {Course(model, up, lattice): 0 for up in sides}
-        if not lattice or lattice.longest > tuning.COLUMNS_SHORT_TIMES:
+        if self.exhausted:
+            return
+        few = lattice and self._values <= max(tuning.COLUMNS_FEW_VALUES, lattice.longest / 4)
+        if lattice and few and self._is_fine(lattice.low):
+            self._courses |= {Course(model, up, lattice): 0 for up in sides}
+        if not (lattice and self._courses) or lattice.longest > tuning.COLUMNS_SHORT_TIMES:
             self._courses |= {Course(model, up): 0 for up in sides}
         if not self.lower_only:
             crossing = sum(edge.offset[0] for edge in self.graph.edges)
@@ -92,6 +93,10 @@ class Columns(Bracket):
         self.size = min(tuning.COLUMNS_FIRST_SIZE, self.effort.cap)
         self._advance(self.size)
 
+    def _is_fine(self, unit: Fraction) -> bool:
+        """Beside huge times, a unit may be too coarse for the usual ones."""
+        return unit <= 2 * self._model.scale
+
     def _first(self, chain: Chain) -> None:
         """A chain with no more states than it must have."""
         if chain.grow(0, tuning.COLUMNS_ROOTS):
@@ -99,14 +104,15 @@ class Columns(Bracket):
 
     def _forecast(self, lattice: Grids) -> None:
         """Count the complete chains of ever more rows while they are short, and extrapolate."""
-        model, most = self._model, tuning.COLUMNS_PILOT_MOVES / lattice.most_values
+        model, self._values = self._model, lattice.most_values
+        most = tuning.COLUMNS_PILOT_MOVES / self._values
         if self.lower_only:
             lattice = lattice._replace(low=Fraction(0))
         self._complete, counts = model.complete_chain(model.sweep(), lattice), [1, 1]
         for rows in range(model.fewest_rows, self.graph.sites):
             pilot = model.complete_chain(model.sweep(rows), lattice)
             if not pilot.grow(0, most):
-                ratio = max(counts[-1] / counts[-2], most / counts[-1])
+                ratio = max(counts[-1] / counts[-2], most / counts[-1], self._values**2)
                 self._needed = counts[-1] * ratio ** (self.graph.sites - rows + 1)
                 return
             counts.append(pilot.size)
@@ -118,15 +124,15 @@ class Columns(Bracket):
         assert chain
         if chain.grow(0, most):
             self._keep(self._solved(chain, self.effort.goal / 4))
-            self.size, self.exhausted = chain.size, True
+            self.size, self._needed = chain.size, math.inf
+            self.exhausted = self._is_fine(chain.comparison.high)
         else:
             self._needed = max(self._needed, tuning.COLUMNS_SETBACK * most)
 
     def _complete_cost(self) -> Cost:
         if not self._complete:
             return Cost(math.inf)
-        values = max(len(rows.step.times) for rows in self._complete.moves)
-        return costs.of_complete(self._complete.sweep, self._needed, values, self.effort.goal)
+        return costs.of_complete(self._complete.sweep, self._needed, self._values, self.effort.goal)
 
     def _advance(self, size: int) -> None:
         """A course learns from each chain, so it takes no great leaps."""

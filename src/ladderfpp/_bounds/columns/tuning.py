@@ -37,7 +37,9 @@ COLUMNS_FEW_VALUES = 16  # finite laws with more, unless they lie densely, go on
 COLUMNS_SHORT_TIMES = 8  # whole times up to this need no even grids
 COLUMNS_TELLING = 30000  # states, from which the worse of two courses is given up
 COLUMNS_PILOT_MOVES = 2 * 10**5  # of a complete chain that serves a forecast
-COLUMNS_HEAD_START = 30  # the complete chain is tried once the others have 1/30 of its states
+COLUMNS_HEAD_START = (
+    60  # the complete chain is tried once its moves are this many times their states
+)
 COLUMNS_SETBACK = 4  # of the forecast, when that fails
 
 # Plans: the states that they need, and their relative errors. Pairs are for down and up.
@@ -45,7 +47,6 @@ COLUMNS_FIRST_FACTOR = 3.0  # states, for the weight 1
 COLUMNS_DIMENSION = 1.25, 0.95  # states grow like cells ** (vertices - 1/2) ** this,
 COLUMNS_PER_VERTEX = 2.5  # and by this factor for each vertex of the frontier
 COLUMNS_PER_ROW_FINITE = 7.0  # or by this one for each row, where finite laws keep their own times
-COLUMNS_REFINEMENT = 2  # cells grow at most this much faster than the states
 COLUMNS_BEARABLE = 1.2, 16.0  # rounded mass times cells**2
 COLUMNS_MOST_ROUNDED = 0.05, 0.22  # its greatest share
 COLUMNS_BEARABLE_FINITE = 0.005  # and its share where finite laws keep their own times
