@@ -4,6 +4,9 @@ State s has the moves starts[s] to starts[s + 1] - 1, each with a target and a p
 sweeps converge fastest if most moves lead to an earlier state.
 """
 
+import numpy as np
+
+from libc.math cimport fabs, sqrt
 from libc.stdint cimport int64_t
 
 from ladderfpp._kernels.core.jobs cimport checkpoint, run_both
@@ -22,16 +25,21 @@ def pull(
 
     With differences, the rounding of the weights is only a small relative change of the rates.
     """
-    cdef long state, move
-    cdef double here, change
+    cdef long state, move, stop
+    cdef double here, change, other
     checkpoint()
     with nogil:
         for state in range(x.shape[0]):
             here = x[state]
-            change = rewards[state] - charge * stays[state]
-            for move in range(starts[state], starts[state + 1]):
+            change, other = rewards[state] - charge * stays[state], 0
+            move, stop = starts[state], starts[state + 1]
+            while move + 1 < stop:  # two sums, which do not wait for each other
                 change += weights[move] * (x[targets[move]] - here)
-            x[state] = here + change
+                other += weights[move + 1] * (x[targets[move + 1]] - here)
+                move += 2
+            if stop:
+                other += (stop - move) * weights[stop - 1] * (x[targets[stop - 1]] - here)
+            x[state] = here + (change + other)
 
 
 def push(
@@ -51,6 +59,79 @@ def push(
             waiting[state] = 0
             for move in range(starts[state], starts[state + 1]):
                 waiting[targets[move]] += weights[move] * mass
+
+
+cdef double inner(const double *x, const double *y, long count) noexcept nogil:
+    cdef double[8] sums = [0, 0, 0, 0, 0, 0, 0, 0]
+    cdef long i, k
+    for i in range(0, count - 7, 8):
+        for k in range(8):
+            sums[k] += x[i + k] * y[i + k]
+    for i in range(count - count % 8, count):
+        sums[0] += x[i] * y[i]
+    return sums[0] + sums[1] + sums[2] + sums[3] + sums[4] + sums[5] + sums[6] + sums[7]
+
+
+cdef void take_away(double *x, double share, const double *y, long count) noexcept nogil:
+    cdef long i
+    for i in range(count):
+        x[i] -= share * y[i]
+
+
+def subtract_from(const double[::1] x, double[::1] y):
+    """y = x - y. Return the largest size of an entry, or NaN."""
+    cdef double largest = 0, zero = 0
+    cdef long i
+    with nogil:
+        for i in range(x.shape[0]):
+            y[i] = x[i] - y[i]
+            largest = max(largest, fabs(y[i]))
+            zero += y[i] - y[i]
+    return largest + zero
+
+
+def orthonormalise(double[:, ::1] basis, double[:, ::1] results, long new):
+    """Make this row of the basis orthonormal to those before, and treat the results alike.
+
+    False if next to nothing is left of it.
+    """
+    cdef long i, k, count = basis.shape[1]
+    cdef double share, before, after
+    with nogil:
+        before = inner(&basis[new, 0], &basis[new, 0], count)
+        for k in range(new):
+            share = inner(&basis[k, 0], &basis[new, 0], count)
+            take_away(&basis[new, 0], share, &basis[k, 0], count)
+            take_away(&results[new, 0], share, &results[k, 0], count)
+        after = inner(&basis[new, 0], &basis[new, 0], count) if new else before
+        share = 1 / sqrt(after)
+        for i in range(count):
+            basis[new, i] *= share
+            results[new, i] *= share
+    return after > 1e-20 * before
+
+
+def extrapolate(
+    double[:, ::1] basis,
+    double[:, ::1] results,
+    long known,
+    double[::1] change,
+    double[::1] result,
+    long spare,
+):
+    """Take from the result what the known rows say of its change. Row `spare`, which may be one of
+    these, then holds the change and the result as they were."""
+    cdef double[::1] shares = np.empty(known + 1)
+    cdef long i, k, count = basis.shape[1]
+    with nogil:
+        for k in range(known):
+            shares[k] = inner(&basis[k, 0], &change[0], count)
+        for i in range(count):
+            basis[spare, i], change[i] = change[i], result[i]
+        for k in range(known):
+            take_away(&result[0], shares[k], &results[k, 0], count)
+        for i in range(count):
+            results[spare, i] = change[i]
 
 
 cdef void call(void *argument) noexcept nogil:

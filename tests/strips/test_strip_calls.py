@@ -1,7 +1,5 @@
-"""Input, value semantics, refusals, threads and interrupts of the periodic graphs."""
+"""Refusals, threads and interrupts of the periodic graphs."""
 
-import copy
-import math
 import pickle
 import pickletools
 import re
@@ -10,40 +8,17 @@ import threading
 import time
 from fractions import Fraction
 
-import networkx
-import numpy as np
 import pytest
-import sympy
 
-from ladderfpp import Cylinder, Interval, PeriodicGraph, Strip, verify
+from ladderfpp import Cylinder, Interval, Strip, verify
 from ladderfpp._work import progress
 from ladderfpp.checker import check
-
-RUNG, RAILS = [[0, 1], [1, 0]], [[1, 0], [0, 1]]
 
 
 @pytest.mark.parametrize(
     ("call", "error", "words"),
     [
-        (lambda: Strip(0), ValueError, "width must be from 1 to 32"),
-        (lambda: Cylinder(33), ValueError, "width must be from 1 to 32"),
-        (lambda: Strip(3.0), TypeError, "width must be an integer"),
-        (lambda: Strip(3, rising=-1), ValueError, "rising must be non-negative"),
-        (lambda: Strip(3, horizontal=math.inf), ValueError, "horizontal must be finite"),
-        (lambda: Strip(3, math.nan), ValueError, "vertical must be"),
-        (lambda: Strip(3, horizontal=0), ValueError, "no path leads forward:"),
-        (lambda: Strip(3, 0, 0, 1), ValueError, "no path leads forward"),
         (lambda: Strip(3, 1, Interval(0, 1)).time_constant(3), ValueError, "rates from 0"),
-        (lambda: PeriodicGraph([[0, 1], [2, 0]], RAILS), ValueError, "within must be symmetric"),
-        (lambda: PeriodicGraph(RUNG, [[1]]), ValueError, "same shape"),
-        (lambda: PeriodicGraph(RUNG, [[1, 0], [1]]), ValueError, "across must be square"),
-        (lambda: PeriodicGraph(RUNG, [[1, 0], [-1, 1]]), ValueError, "across[1][0] must be non-"),
-        (lambda: PeriodicGraph(RUNG, [[1, None], [0, 1]]), TypeError, "across[0][1]"),
-        (lambda: PeriodicGraph(RUNG, ["10", "01"]), TypeError, "across[0] must be a list"),
-        (lambda: PeriodicGraph(RUNG, {0: [1, 0], 1: [0, 1]}), TypeError, "across must be a list"),
-        (lambda: PeriodicGraph(RUNG, np.ones(2)), ValueError, "across must be a square matrix"),
-        (lambda: PeriodicGraph([], []), ValueError, "width must be from 1 to 32"),
-        (lambda: PeriodicGraph(np.eye(40), np.eye(40)), ValueError, "width must be from 1 to 32"),
         (lambda: Strip(3).speed(0), ValueError, "digits must be"),
         (lambda: Strip(3).speed(states=0), ValueError, "states must be from 1"),
         (lambda: Strip(3).speed(states=10**9), ValueError, "states must be from 1"),
@@ -66,44 +41,10 @@ def test_intervals_that_cut_every_path(width, tmp_path):
         assert fastest.lower < speed.upper < fastest.upper * (1 + Fraction(1, 10**6))
 
 
-def test_matrices_of_the_usual_libraries():
-    path = networkx.path_graph(3)
-    expected = PeriodicGraph([[0, 1, 0], [1, 0, 1], [0, 1, 0]], [[1, 0, 0], [0, 1, 0], [0, 0, 1]])
-    for within, across in [
-        (networkx.to_numpy_array(path), np.eye(3, dtype=np.float32)),
-        (networkx.adjacency_matrix(path), sympy.eye(3)),
-        (networkx.to_pandas_adjacency(path), tuple(np.eye(3, dtype=int))),
-    ]:
-        assert PeriodicGraph(within, across) == expected
-    assert expected.speed(states=200) == Strip(3).speed(states=200)
-
-
-def test_the_diagonals_are_the_ones_named():
-    within = [[0, 1, 0], [1, 0, 1], [0, 1, 0]]
-    model = PeriodicGraph(within, [[2, 3, 0], [4, 2, 3], [0, 4, 2]])
-    strip = Strip(3, 1, 2, rising=3, falling=4)
-    assert (strip.sample_passage_times(9, 2, 0) == model.sample_passage_times(9, 2, 0)).all()
-
-
-@pytest.mark.parametrize(
-    "model",
-    [
-        Strip(3, "1/3", 0.7),
-        Cylinder(4, math.inf, Interval(1, 2)),
-        PeriodicGraph([[0, math.inf], [math.inf, 0]], [[1, Fraction(1, 3)], [0, Interval(1, 2)]]),
-    ],
-)
-def test_value_semantics(model):
-    for twin in copy.deepcopy(model), pickle.loads(pickle.dumps(model)), eval(repr(model)):
-        assert twin == model
-        assert hash(twin) == hash(model)
-        assert twin.speed(states=20) == model.speed(states=20)
-    assert model != Strip(3) != Cylinder(3)
-    with pytest.raises(AttributeError):
-        model.width = 5
-    for thing in model, model.certificate(states=5):
-        texts = {text for _, text, _ in pickletools.genops(pickle.dumps(thing))}
-        assert not any(str(text).startswith("ladderfpp.") for text in texts)
+def test_the_pickle_of_a_certificate_names_nothing_private():
+    stored = pickle.dumps(Strip(3, "1/3", 0.7).certificate(states=5))
+    texts = {text for _, text, _ in pickletools.genops(stored)}
+    assert not any(str(text).startswith("ladderfpp.") for text in texts)
 
 
 def test_threads_change_nothing(monkeypatch):

@@ -110,7 +110,9 @@ class _Trend:
         size, gap = self.bracket.size, self.bracket.gap
         growth = math.inf
         if goal and gap < math.inf:
-            growth = (_log(gap) - _log(goal)) / (falling_power(self.history, size, gap) * optimism)
+            # Before any round, as after a checkpoint, one state is taken to know next to nothing.
+            power = falling_power(self.history or [(1, self.bracket.upper)], size, gap)
+            growth = (_log(gap) - _log(goal)) / (power * optimism)
         return min(size * math.exp(min(growth, 40)), max(self.bracket.enough, size + 1))
 
 

@@ -61,7 +61,8 @@ class Potentials:
         times = visits * moves.stays
         times /= times.sum()
         self.moves, self.times, self.guess = moves, times, guess
-        self.values, self.bits, self.sweeps = Integers(len(times)), 0, 0.0
+        self.values, self.bits = Integers(len(times)), 0
+        self.sweeps, self.steps = 0.0, 0  # the work so far, and the pieces that it came in
         self._speed = dot(times, moves.rises) or moves.rises.max() or 1.0
         self._centre = Fraction(self._speed) * moves.float_unit  # the drift aimed at
         self._residuals = moves.rises - self._speed  # drift - centre, in float_unit / 2**bits
@@ -97,6 +98,7 @@ class Potentials:
         centre = round(self._centre / unit)
         self._centre = centre * unit
         self.sweeps += moves.sweeps_per_pass(self.bits)
+        self.steps += 4
         del x, rewards, self._residuals
         self.least, self.greatest, self._residuals = moves.drifts(self.values, self.bits, centre)
         return True
@@ -114,5 +116,6 @@ class Potentials:
 
         memory = min(2 + 2**18 // len(start), 30)
         x, steps = fixed_point(step, start, accuracy, _MOST_STEPS, memory)
-        self.sweeps += steps * (_SWEEPS_PER_STEP + memory / 2)
+        self.sweeps += steps * (_SWEEPS_PER_STEP + memory / 6)
+        self.steps += steps
         return (x, steps < _MOST_STEPS) if abs(x).max() < 1e100 else (np.zeros(len(x)), False)

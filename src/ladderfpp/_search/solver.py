@@ -10,7 +10,7 @@ from typing import ParamSpec, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from ladderfpp._kernels.search.sweeps import both
+from ladderfpp._kernels.search.sweeps import both, extrapolate, orthonormalise, subtract_from
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -50,30 +50,19 @@ def fixed_point(
     of steps, and gives up after `most`.
     """
     # Differences of successive changes, made orthonormal, and the same combinations of results.
+    # The row that is filled next holds the last change and the last result meanwhile.
     basis, results = np.empty((2, memory, len(x)))
-    known, previous = 0, None
+    known, result, change = 0, x.copy(), np.empty(len(x))
     for count in range(1, most + 1):
-        result = x.copy()
+        change[:] = result
         step(result)
-        change = result - x
-        if count == most or not max(change.max(), -change.min()) > tolerance:
+        largest = subtract_from(result, change)
+        if count == most or not largest > tolerance:
             break
-        if previous is not None:
-            known %= memory
-            new = np.subtract(change, previous[0], out=basis[known])
-            np.subtract(result, previous[1], out=results[known])
-            before = dot(new, new)
-            if known:
-                shares = np.einsum("ki,i", basis[:known], new)
-                new -= np.einsum("k,ki", shares, basis[:known])
-                results[known] -= np.einsum("k,ki", shares, results[:known])
-            after = dot(new, new)
-            if after > 1e-20 * before:
-                new /= after**0.5
-                results[known] /= after**0.5
-                known += 1
-            else:
-                known = 0
-        previous = change, result
-        x = result - np.einsum("k,ki", np.einsum("ki,i", basis[:known], change), results[:known])
+        if count > 1:
+            subtract_from(change, basis[known])
+            subtract_from(result, results[known])
+            known = known + 1 if orthonormalise(basis, results, known) else 0
+        extrapolate(basis, results, known, change, result, known % memory)
+        known %= memory
     return result, count

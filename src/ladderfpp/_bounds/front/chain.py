@@ -11,9 +11,10 @@ from numpy.typing import NDArray
 from ladderfpp._bounds.front import tuning
 from ladderfpp._bounds.front.proof import Moves, Proof, Rules
 from ladderfpp._kernels.front import moves
-from ladderfpp._kernels.search import sweeps
 from ladderfpp._kernels.search.integers import Integers
+from ladderfpp._kernels.search.sweeps import push
 from ladderfpp._kernels.search.table import Table
+from ladderfpp._search.bracket import Speed
 from ladderfpp._search.growing import carried, in_order, tidy, waves
 from ladderfpp._search.lists import gathered, packed
 from ladderfpp._search.potentials import Potentials
@@ -33,10 +34,10 @@ class Chain:
     def __init__(self, rules: Rules, cap: int) -> None:
         self.rules = rules
         self.bound = Fraction(-1)  # until the first refinement
-        self.spread = Fraction(0)  # of the drifts
+        self.spread: Speed = math.inf  # of the drifts
         self.complete = False  # whether no move leaves the list
         self._seeds = packed(rules.front.seeds()[:cap] or [0])
-        self._spent = self._sweeps = 0.0
+        self._spent = self._sweeps = self._steps = 0.0
         self._begin_round(0)
         self._adopt(self._seeds, Integers(len(self._seeds)), 0)
         self._build()
@@ -48,10 +49,12 @@ class Chain:
 
     def cost(self, states: float) -> Cost:
         """Of one round with that many states, if it goes as the last one did."""
+        debt = max(self._spent - self._paid, 0)
+        if states <= len(self.table) or self.complete:
+            return Cost(debt + 30 * tuning.FRONT_STEP)
         rounds = 1 if states <= (GROWTH + 1) * len(self.table) else GROWTH / (GROWTH - 1)
         deeper = min(max(states / len(self.table), 1) ** 0.1, 2)  # such states have more moves
-        seconds = self._listing(states) + self._sweeps * self._sweep(states)
-        debt = max(self._spent - self._paid, 0)
+        seconds = self._listing(states) + self._solving(states, self._sweeps, self._steps)
         return Cost(rounds * deeper * seconds + debt, states * (200 + 10 * self._degree * deeper))
 
     def advance(self, size: int, tolerance: Fraction) -> bool:
@@ -72,10 +75,10 @@ class Chain:
 
     def solve(self, tolerance: Fraction) -> bool:
         """Refine until the drifts are within about `tolerance`. False if that has stalled."""
-        while self.refine(tolerance):
-            if self.spread <= 2 * tolerance:
-                return True
-        return False
+        while self.spread > 2 * tolerance:
+            if not self.refine(tolerance):
+                return False
+        return True
 
     @quietly
     def refine(self, tolerance: Fraction) -> bool:
@@ -83,10 +86,10 @@ class Chain:
         potentials = self._potentials
         if not potentials or (potentials.sweeps and self.is_weary):
             return False
-        before = potentials.sweeps
+        sweeps, steps = potentials.sweeps, potentials.steps
         if not potentials.refine(tolerance):
             return False
-        self._count_sweeps(potentials.sweeps - before)
+        self._count(potentials.sweeps - sweeps, potentials.steps - steps)
         self._values, self._bits = potentials.values, potentials.bits
         least, greatest = potentials.least, potentials.greatest
         self.spread, fast = greatest - least, self.rules.front.fast
@@ -131,15 +134,15 @@ class Chain:
     def _listing(self, states: float) -> float:
         """The seconds for choosing the states and their moves, which are derived about twice."""
         each = 1.8 * self._derivation + tuning.FRONT_LISTED
-        return states * each * _crowding(states) + 100 * tuning.FRONT_CALL
+        return states * each * _crowding(states) + 30 * tuning.FRONT_STEP
 
-    def _sweep(self, states: float) -> float:
+    def _solving(self, states: float, sweeps: float, steps: float) -> float:
         each = (self._degree + 4) * tuning.FRONT_SWEPT
-        return states * each * _crowding(states) + tuning.FRONT_CALL
+        return sweeps * states * each * _crowding(states) + steps * tuning.FRONT_STEP
 
-    def _count_sweeps(self, count: float) -> None:
-        self._sweeps += count
-        self._spent += count * self._sweep(len(self.table))
+    def _count(self, sweeps: float, steps: float) -> None:
+        self._sweeps, self._steps = self._sweeps + sweeps, self._steps + steps
+        self._spent += self._solving(len(self.table), sweeps, steps)
 
     # Choosing states
 
@@ -187,12 +190,13 @@ class Chain:
         ranks = gathered(partial(moves.ranks, self.rules.front, self.table), len(self.table))
         self.table, order = in_order(self.table, ranks.pop())
         self._waiting, self._guess = carried(self._waiting, order), carried(self._guess, order)
-        self._values, self._bits = Integers(len(order)), 0
+        self._values, self._bits, self.spread = Integers(len(order)), 0, math.inf
         del order
         tidy(self.table)
         found = Moves(self.rules, self.table)
         tidy(self.table)
-        self._degree, self._derivation, self._sweeps = found.degree, found.seconds, 0
+        self._degree, self._derivation = found.degree, found.seconds
+        self._sweeps = self._steps = 0
         self._spent += self._listing(len(self.table))
         self._visits = self._stationary_law(found)
         self._potentials = Potentials(found, self._visits, self._guess)
@@ -206,10 +210,10 @@ class Chain:
         for _ in range(40):
             kept = waiting / 4  # against periodicity
             for _ in range(4):
-                sweeps.push(found.starts, found.targets, found.weights, waiting, visits)
+                push(found.starts, found.targets, found.weights, waiting, visits)
             waiting += kept
             waiting /= waiting.sum() or 1
-            self._count_sweeps(4)
+            self._count(4, 1)
             visits /= visits.sum() or 1
             if np.count_nonzero(visits > 1.2 * before) <= np.count_nonzero(visits) // 50:
                 break

@@ -43,7 +43,7 @@ class Pair(Bracket):
     def __init__(self, strip: Graph, effort: Effort) -> None:
         self.effort, self.scale = effort, _bottleneck(strip)
         self.history = list[tuple[int, Speed]]()
-        self.shares = [1.0, 1.0]  # of the size, for the slow chains and for the fast one
+        self.needs: dict[bool, float] = {}  # the logarithm of the best size, up to a constant
         slow, self.fast = _chains(strip, effort, False, True)
         self.slows = [Slow((), slow)] + [
             Slow((tube,), *_chains(thinner, effort, False))
@@ -72,7 +72,7 @@ class Pair(Bracket):
         live = parallel([partial(chain.advance, states, tolerance) for chain, states in sized])
         self._settle(list(compress(self.chains, live)))
         self.exhausted = all(chain.complete and not chain.is_weary for chain in self.chains)
-        self._share_out(leaders, before)
+        self._weigh(leaders, before)
         self._drop_trailing()
 
     def sections(self) -> list[Section]:
@@ -88,32 +88,27 @@ class Pair(Bracket):
         self._drop_trailing()
 
     def _sizes(self, size: float) -> list[int]:
-        """At the cap each chain gets all that it may have."""
-        shares = [1.0, 1.0] if size >= self.effort.cap or not self._is_frugal else self.shares
-        return [
-            max(0 if chain.complete else round(size * shares[chain is self.fast]), len(chain.table))
-            for chain in self.chains
-        ]
+        """The chain that gains less by its states gets fewer, where time is the limit."""
+        limited = size >= self.effort.cap or (self.effort.states and not self.effort.digits)
+        if limited or len(self.needs) < 2 or self.fast.complete or self.slow.chain.complete:
+            return [round(size)] * len(self.chains)
+        most = max(self.needs.values())
+        shares = (math.exp(self.needs[chain is self.fast] - most) for chain in self.chains)
+        return [round(size * max(share, tuning.FRONT_LEAST_SHARE)) for share in shares]
 
-    @property
-    def _is_frugal(self) -> bool:
-        """Whether time is the limit, and not the number of states."""
-        return bool(self.effort.digits or not self.effort.states)
-
-    def _share_out(self, leaders: Sequence[Chain], before: Sequence[tuple[int, Fraction]]) -> None:
-        """Choose the sizes at which one more state gains as much in either chain."""
+    def _weigh(self, leaders: Sequence[Chain], before: Sequence[tuple[int, Fraction]]) -> None:
+        """If each chain errs by its own c / n**power, the best n goes like c**(1 / (power + 1))."""
         power = falling_power(self.history, self.size, self.gap)
-        logs = []
+        needs = {}
         for chain, (fewer, bound) in zip(leaders, before, strict=True):
             size, gain = len(chain.table), abs(chain.bound - bound)
-            if size <= fewer or not gain or power < 0.2 or self.size < tuning.FRONT_TELLING:
-                self.shares = [1.0, 1.0]
+            if size < 1.2 * fewer:  # too little to tell by
                 return
-            # An error of c / n**power fell by this gain. The best n is like c**(1 / (power + 1)).
-            error = math.log(gain.numerator) - math.log(gain.denominator)
-            error -= math.log(-math.expm1(power * math.log(fewer / size)))
-            logs.append((error + power * math.log(fewer)) / (power + 1))
-        self.shares = [max(math.exp(x - max(logs)), tuning.FRONT_LEAST_SHARE) for x in logs]
+            if gain and power > 0.2 and self.size >= tuning.FRONT_TELLING:
+                log = math.log(gain.numerator) - math.log(gain.denominator)
+                log -= math.log(-math.expm1(power * math.log(fewer / size)))
+                needs[chain is self.fast] = (log + power * math.log(fewer)) / (power + 1)
+        self.needs = needs
 
     def _drop_trailing(self) -> None:
         if self.size >= tuning.FRONT_TELLING:
@@ -121,7 +116,9 @@ class Pair(Bracket):
 
     def _settle(self, live: list[Chain]) -> None:
         """Refine these chains further, if the gap turns out so small that it matters."""
-        self.size = max(len(chain.table) for chain in self.chains)
+        longest = max(len(chain.table) for chain in self.chains)
+        short = any(len(c.table) < self.effort.cap and not c.complete for c in self.chains)
+        self.size = min(longest, self.effort.cap - 1) if short else longest
         while True:
             self.lower, self.upper = self.slow.bound, self.fast.bound
             tolerance = self._tolerance(self.upper - self.lower)

@@ -18,4 +18,4 @@ FRONT_OVERRUN = 4, 1.0  # a round stops refining at this many times its estimate
 FRONT_WORK = 7e-10  # one unit of the work that the kernel counts
 FRONT_SWEPT = 7e-10  # one move in one sweep
 FRONT_LISTED = 7e-7  # one state in one round: pooling, sorting and the like
-FRONT_CALL = 2e-5  # one sweep, however short
+FRONT_STEP = 5e-5  # one step of a solver, however short
