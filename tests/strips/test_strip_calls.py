@@ -11,6 +11,7 @@ from fractions import Fraction
 import pytest
 
 from ladderfpp import Cylinder, Interval, Strip, verify
+from ladderfpp._search import tuning
 from ladderfpp._work import progress
 from ladderfpp.checker import check
 
@@ -58,6 +59,7 @@ def test_threads_change_nothing(monkeypatch):
 def test_digits_out_of_reach_are_refused_with_the_best_interval(monkeypatch):
     reports = []
     monkeypatch.setattr(progress, "listeners", [reports.append])
+    monkeypatch.setattr(tuning, "TRIAL_SECONDS", 0.2)
     with pytest.raises(ValueError, match=r"12 digits is out of reach.*best reached is \[2\.03"):
         Strip(6).speed(12)
     sizes = [int(report.split()[0].replace(",", "")) for report in reports]

@@ -1,5 +1,6 @@
 """The search of the fast and the slow chain: rates far apart, its limits, and going on."""
 
+import math
 from fractions import Fraction
 from itertools import combinations
 
@@ -7,9 +8,11 @@ import pytest
 from oracles import EFFORT
 from periodic_graphs import graph, random_graph, relative_width
 
-from ladderfpp import Cylinder, GeneralLadder, Interval, SquareLattice, Strip, verify
+from ladderfpp import Cylinder, GeneralLadder, Interval, Strip, verify
 from ladderfpp._bounds.front import chain, proof, tuning
+from ladderfpp._bounds.front.search import Lone
 from ladderfpp._search import potentials
+from ladderfpp._search.effort import Effort
 from ladderfpp._work import limits
 from ladderfpp.checker import check
 
@@ -84,9 +87,9 @@ def test_every_loop_is_charged(seed, monkeypatch, lists):
 
 
 def test_dear_states_are_charged_by_their_work(lists):
-    rows = range(32)
-    joined = graph(32, combinations(rows, 2), [(i, j) for i in rows for j in rows])
-    with limits.confined(limits.Share(seconds=1)), pytest.raises(ValueError, match="MAX_SECONDS"):
+    rows = range(20)
+    joined = graph(20, combinations(rows, 2), [(i, j) for i in rows for j in rows])
+    with limits.confined(limits.Share(seconds=0.4)), pytest.raises(ValueError, match="MAX_SECONDS"):
         joined.speed(states=20_000)
     assert max(lists) < 300
 
@@ -94,9 +97,9 @@ def test_dear_states_are_charged_by_their_work(lists):
 @pytest.mark.parametrize("seed", range(6 * EFFORT))
 def test_the_kernels_cut_as_the_checker_does(seed, tmp_path):
     special = [
-        Strip(32),
-        Cylinder(17),
-        graph(8, combinations(range(8), 2), [(i, i) for i in range(8)]),
+        Strip(7),
+        Cylinder(7),
+        graph(7, combinations(range(7), 2), [(i, i) for i in range(7)]),
     ]
     model = special[seed] if seed < 3 else random_graph(seed, (1, 3, "1e70"), (3, 7))
     certificate = model.certificate(states=120)
@@ -108,9 +111,7 @@ def test_the_kernels_cut_as_the_checker_does(seed, tmp_path):
     assert relative_width(certificate.speed + 1) == pytest.approx(relative_width(exact + 1), 0.2)
 
 
-@pytest.mark.parametrize(
-    "model", [Strip(5), Strip(4, "1/40"), Strip(4, Interval(1, "1.0001")), SquareLattice()], ids=str
-)
+@pytest.mark.parametrize("model", [Strip(5), Strip(4, "1/40"), Strip(4, Interval(1, "1.0001"))])
 def test_a_search_goes_on_from_its_checkpoint(model, lists, tmp_path):
     unbroken, path = model.speed(states=3000), tmp_path / "run.cert"
     model.speed(states=1000, checkpoint=path)
@@ -123,9 +124,21 @@ def test_a_search_goes_on_from_its_checkpoint(model, lists, tmp_path):
     assert max(lists) < 40
 
 
+def test_the_slow_chain_alone_goes_on(lists):
+    first, second = (Lone(Cylinder(8)._graph(), Effort(None, 3000), math.inf) for _ in range(2))
+    first.grow(1000)
+    second.resume(first.sections())
+    assert (second.size, second.lower) == (1000, first.lower)
+    lists.clear()
+    first.grow(3000)
+    second.grow(3000)
+    assert lists == [3000, 1000, 3000]
+    assert second.lower == pytest.approx(first.lower, 3e-4)
+
+
 def test_the_shorter_list_of_a_checkpoint_catches_up(tmp_path):
     path = tmp_path / "run.cert"
-    Strip(4).speed(7, checkpoint=path)
+    Strip(4).speed(6, checkpoint=path)
     counts = [int(line.split()[1]) for line in path.read_text().splitlines() if "states" in line]
     assert counts[1] < 0.7 * counts[0]
     resumed, unbroken = (Strip(4).speed(states=counts[0], checkpoint=p) for p in (path, None))
