@@ -159,7 +159,7 @@ def test_a_shape_is_saved_and_pickled(skew, tmp_path):
 
 
 def test_searches_elsewhere_give_the_same_shape():
-    here, there = (TriangularLattice()._limit_shape(200, None, mapper) for mapper in (None, map))
+    here, there = (TriangularLattice()._limit_shape(120, None, mapper) for mapper in (None, map))
     assert here.time_constant((3, 1)) == there.time_constant((3, 1))
 
 

@@ -51,9 +51,11 @@ def prove(
                 saved = [old for old in saved if not any(_outdoes(new, old) for new in found)]
                 sections = found + saved
                 best = certificate(subject.answer(sections), partial(subject.lines, sections))
-                progress.report(f"{size:,} states: {best._answer}")
-                if checkpoint is not None:
-                    best.save(checkpoint)
+                try:
+                    if checkpoint is not None:
+                        best.save(checkpoint)
+                finally:
+                    progress.report(f"{size:,} states: {best._answer}")
     except (ValueError, OSError, MemoryError) as error:
         if not (best and effort.is_default and isinstance(error, MemoryError)):
             raise _with_best(error, best) from None

@@ -1,10 +1,8 @@
 """Which walls and tubes to try, for a direction or for the whole shape. This needs no trust."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from fractions import Fraction
-from functools import partial
-from itertools import permutations
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby, permutations
 
 import numpy as np
 from flint import fmpq
@@ -17,9 +15,10 @@ from ladderfpp._graphs.frame import Frame
 from ladderfpp._graphs.graph import Vector, rank, scaled
 from ladderfpp._graphs.isometries import applied, summed, with_negatives
 from ladderfpp._graphs.tubes import Tube
-from ladderfpp._lattices.parts import Part, grow_to
+from ladderfpp._lattices import race
+from ladderfpp._lattices.parts import Part
 from ladderfpp._search import tuning
-from ladderfpp._search.bracket import Section, Within
+from ladderfpp._search.bracket import Bracket, Section
 from ladderfpp._search.effort import Effort
 from ladderfpp.checker import MAX_WIDTH
 
@@ -35,8 +34,10 @@ class Planner:
     def runs(self) -> list[Section]:
         """For each edge, with the fastest edge that can run beside it."""
         graph = self.frame.graph
-        pairs = [Runs(*pair) for pair in permutations(range(len(graph.edges)), 2)]
-        usable = [pair for pair in pairs if self.is_plane and pair.applies(graph)]
+        loops = [i for i, e in enumerate(graph.edges) if self.is_plane and e.source == e.target]
+        sites = (list(group) for _, group in groupby(loops, lambda i: graph.edges[i].source))
+        pairs = (Runs(*pair) for group in sites for pair in permutations(group, 2))
+        usable = [pair for pair in pairs if pair.applies(graph)]
         best = {p.forward: p for p in sorted(usable, key=lambda p: graph.edges[p.along].rate)}
         return [pair.section(graph)._replace(at=self.at) for pair in best.values()]
 
@@ -122,17 +123,16 @@ class Planner:
         if flat is not None and len(flat) == 1 and frame.graph.is_exponential:
             times = max(round(self._girth(states) / self._girth_of(flat[0])), 2)
             widths = range(min(times, MAX_WIDTH), 0, -1)
-            tube = next(
-                _made(lambda k: quotients.quotient(frame, [scaled(flat[0], k)]), widths), None
-            )
+            tube = next(filter(None, self._cylinders(flat[0], widths)), None)
             least, most = tuning.ROW_DISTANCES
             share = float(least <= self._row_distance(flat[0]) <= most or not self.runs())
         elif flat is not None:
             indices = range(1, MAX_WIDTH + 1 if flat else 2)
-            tube = self._race(_made(partial(self._roundest, flat), indices), states)
+            tube = self._race((self._roundest(flat, index) for index in indices), states)
         if not tube:
-            sizes = [1, 2, 3, 4, 6, 8, 10, 12, 16, 20, 24, 28, 32]
-            tube = self._race(_made(partial(quotients.around, frame, period), sizes), states)
+            tube = self._race(
+                (quotients.around(frame, period, n) for n in tuning.TUBE_SIZES), states
+            )
         return [Part(tube, self.at, share)] if tube else []
 
     def _mirrored(self, direction: Vector) -> list[Vector] | None:
@@ -158,51 +158,21 @@ class Planner:
         glued = max(options, key=lambda glued: round(quotients.shortest(self.frame, glued), 6))
         return quotients.quotient(self.frame, glued)
 
-    def _race(self, tubes: Iterator[Tube], states: int) -> Tube | None:
-        """The fastest on short lists. Wider ones gain more from long lists, so they get a final."""
-        heats: list[tuple[float, int, Tube, Within]] = []
+    def _race(self, tubes: Iterable[Tube | None], states: int) -> Tube | None:
+        def start(tube: Tube) -> Bracket:
+            return Part(tube, self.at).bracket(self.subject, Effort(None, states))
 
-        def run(
-            rank: int, tube: Tube, bracket: Within, size: int
-        ) -> tuple[float, int, Tube, Within]:
-            grow_to(bracket, max(size, 1))
-            return self._pace(tube, bracket), -rank, tube, bracket
+        return race.fastest(self.frame, tubes, start, states)
 
-        first, final = (states // share for share in tuning.PILOTS)
-        for rank, tube in enumerate(tubes):
-            bracket = Part(tube, self.at).bracket(self.subject, Effort(None, states))
-            heats.append(run(rank, tube, bracket, first))
-            if rank + max(heats)[1] >= tuning.PILOT_PATIENCE:
-                break
-        wider = [heat for heat in heats if heat[1] <= max(heats)[1]]
-        finalists = sorted(wider, reverse=True)[: tuning.FINALISTS]
-        if len(finalists) > 1:
-            finalists = [run(-rank, *rest, final) for _, rank, *rest in finalists]
-        return max(finalists)[2] if finalists else None
-
-    def _pace(self, tube: Tube, bracket: Within) -> float:
-        """The logarithm of the speed across the glued periods."""
-        step = self.frame.vector(tube.step)
-        rise = (
-            abs(step @ quotients.across(self.frame, tube.glued))
-            if tube.glued
-            else math.hypot(*step)
-        )
-        if not isinstance(bracket.lower, Fraction) or not bracket.lower:
-            return math.inf if bracket.lower else -math.inf
-        return (
-            math.log(rise) + math.log(bracket.lower.numerator) - math.log(bracket.lower.denominator)
-        )
+    def _cylinders(self, side: Vector, widths: Iterable[int]) -> Iterator[Tube | None]:
+        return (quotients.quotient(self.frame, [scaled(side, width)]) for width in widths)
 
     def _girth(self, states: int) -> float:
         """A wider quotient is faster, but the same number of states sees less deep into it."""
         if self.frame.graph.is_exponential:
             return tuning.GIRTH[0] + tuning.GIRTH[1] * math.log10(states)
         side = self.frame.periods[0]
-        widths = range(1, MAX_WIDTH + 1)
-        tube = self._race(
-            _made(lambda k: quotients.quotient(self.frame, [scaled(side, k)]), widths), states
-        )
+        tube = self._race(self._cylinders(side, range(1, MAX_WIDTH + 1)), states)
         return self._girth_of(tube.glued[0] if tube else side)
 
     def _girth_of(self, t: Vector) -> float:
@@ -215,14 +185,6 @@ class Planner:
     def _form(self, period: Vector) -> Vector:
         """One name for all its images."""
         return max(image for g in self.matrices if self.frame.spans(image := applied(g, period)))
-
-
-def _made(make: Callable[[int], Tube | None], sizes: Iterable[int]) -> Iterator[Tube]:
-    seen = set()
-    for tube in map(make, sizes):
-        if tube and tube not in seen:
-            seen.add(tube)
-            yield tube
 
 
 def _angle(vector: Sequence[float]) -> float:

@@ -42,7 +42,11 @@ class Survey(Bracket):
         for part in plan.parts:
             self.brackets[part] = part.bracket(subject, plan.effort, self.brackets.get(plan.facing))
             self.brackets[part].resume(part.own(saved))
-        self.size = min(tuning.FIRST_ROUND, plan.effort.cap) // tuning.GROWTH or 1
+        cap = plan.effort.cap
+        resumed = min((b.size // part.share for part, b in self._growing(cap)), default=cap)
+        self.size = max(
+            min(tuning.FIRST_ROUND, cap) // tuning.GROWTH, int(resumed) * bool(saved), 1
+        )
         self._follow()
 
     def cost(self, size: float) -> Cost:
@@ -114,7 +118,7 @@ def _rounds(surveys: Sequence[Survey]) -> Iterator[Round]:
     def so_far(size: int) -> Round:
         return Round(size, [section for survey in surveys for section in survey.sections()])
 
-    yield so_far(1)
+    yield so_far(max(b.size for survey in surveys for b in survey.brackets.values()))
     for survey in surveys:
         yield from map(so_far, narrow([survey], survey.plan.effort))
 
@@ -138,7 +142,10 @@ def _toward(subject: Subject, effort: Effort, inner: str, outer: str) -> Plan:
         plan.parts += planner.fan(angles, states) + planner.toward(direction, states)
         plan.parts += (wall._replace(at=outer) for wall in planner.walls(*tuning.FAN_WALLS))
     else:
-        states = plan.settle(tuning.LATTICE_STATES, tuning.LATTICE_SECONDS)
+        states = tuning.LATTICE_STATES if subject.graph.is_exponential else tuning.LAW_STATES
+        if effort.is_default:
+            plan.parts[0] = Part(normal, outer, tuning.LATTICE_STATES / states)
+        states = plan.settle(states, tuning.LATTICE_SECONDS)
         plan.parts += planner.toward(direction, states) if planner else []
         plan.facing = plan.parts[0]
     plan.runs = planner.runs() if planner else []

@@ -27,6 +27,7 @@ STRIP_WALL_STATES, STRIP_WALL_SECONDS = 400_000, 8.0  # by default
 
 # Lattices
 LATTICE_STATES = 200_000  # in each list by default, where one wall and one tube do
+LAW_STATES = 1_000_000  # likewise for a tube with other laws, whose states are cheaper
 LATTICE_SECONDS = 60.0  # estimated, at which the default call stops short of that
 FAN_STATES = 100_000  # likewise where a direction needs many tubes
 SHAPE_STATES = 200_000  # likewise for the whole shape, if it takes no more lists than
@@ -45,4 +46,7 @@ SHAPE_SPACING = 3.5, 9.0  # of the tubes and of the walls, in degrees
 SPARE_SHARE = 0.02  # of the states, for tubes that only keep the inner bound from being 0
 TUBE_LOSS = 0.85  # of speed, as expected of a tube with nothing glued
 PILOTS = 40, 6  # tubes race with the states divided by these, first all and then the best few
-PILOT_PATIENCE, FINALISTS = 4, 3
+PILOT_STATES = 2_000_000  # more than these count as these in a race
+PILOT_PATIENCE = 4  # wider tubes that are tried after the best so far
+FINALISTS = 3
+TUBE_SIZES = 1, 2, 3, 4, 6, 8, 10, 12, 16, 20, 24, 28, 32  # vertices to a period
