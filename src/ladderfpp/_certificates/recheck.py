@@ -4,8 +4,8 @@ This shares its reader with checker.py, and none of the mathematics.
 """
 
 from collections.abc import Callable
-from functools import partial, reduce
-from typing import NamedTuple
+from functools import partial
+from typing import NamedTuple, TypeVar
 
 from ladderfpp import checker
 from ladderfpp._bounds import runs
@@ -23,7 +23,11 @@ from ladderfpp._graphs.tubes import Tube
 from ladderfpp._kernels.core.fpu import DefaultRounding
 from ladderfpp._laws import from_words
 from ladderfpp._search.bracket import Section
+from ladderfpp._search.tuning import PATIENCE
 from ladderfpp._work import limits
+from ladderfpp._work.costs import Cost
+
+T = TypeVar("T")
 
 LEMMAS: dict[str, Callable[[checker.Reader, Graph], Section]] = {
     "slow": partial(front.recheck, fast=False),
@@ -59,7 +63,13 @@ def read(reader: checker.Reader, graph: Graph | None = None) -> Rechecked:
         checker.require(graph in (None, subject.graph), "this is about another graph")
         sections = [_section(reader, subject, *each) for each in checker.sections(reader, head)]
         reader.end()
-        return Rechecked(checker.describe(head), sections, subject.answer(sections))
+        steps = 50 * len(sections) * len(head.symmetries) * len(head.direction)
+        answer = _charged(partial(subject.answer, sections), steps)
+        return Rechecked(checker.describe(head), sections, answer)
+
+
+def _charged(work: Callable[[], T], steps: int) -> T:
+    return limits.run(work, Cost(steps * 2e-5), "checking this file", PATIENCE)
 
 
 def _subject(head: checker.Graph) -> Subject:
@@ -69,7 +79,8 @@ def _subject(head: checker.Graph) -> Subject:
     parts = len(graph.unbounded_parts())
     checker.require(parts, "no path leads forward")
     checker.require(parts == 1 or graph.dimension == 1, "the lattice has several components")
-    checker.require(keeps(graph, head.symmetries), "a symmetry does not keep the graph")
+    kept = _charged(partial(keeps, graph, head.symmetries), len(edges) * len(head.symmetries))
+    checker.require(kept, "a symmetry does not keep the graph")
     return Subject(graph, head.basis, head.direction, head.symmetries)
 
 
@@ -77,5 +88,7 @@ def _section(
     reader: checker.Reader, subject: Subject, lemma: str, at: str, cuts: tuple[checker.Tube, ...]
 ) -> Section:
     tubes = tuple(Tube(*tube) for tube in cuts)
-    graph = reduce(lambda whole, tube: tube.cut(whole), tubes, subject.at(at))
+    graph = subject.at(at)
+    for tube in tubes:
+        graph = _charged(partial(tube.cut, graph), len(graph.edges) * len(tube.rows))
     return LEMMAS[lemma](reader, graph)._replace(tubes=tubes, at=at)

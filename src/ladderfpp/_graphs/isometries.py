@@ -15,7 +15,7 @@ from ladderfpp.checker import MAX_SYMMETRIES, Symmetry, identity
 
 Matrix: TypeAlias = tuple[Vector, ...]
 
-_MOST_TRIES = 20_000  # in each of the two searches; past that the symmetries found must do
+_MOST_WORK = 200_000  # arrows looked at in each of the two searches; then what is found must do
 
 
 def applied(matrix: Matrix, x: Vector) -> Vector:
@@ -99,7 +99,7 @@ class _Drawing:
             vector = shifted(shifted(at[step.target], at[step.source], -1), step.offset, int(unit))
             return vector, kinds.setdefault(step[3:], len(kinds))
 
-        self.graph, self.tries = graph, 0
+        self.graph, self.work = graph, 0
         self.stars = [[(step, *arrow(step)) for step in steps] for steps in graph.steps_by_site()]
         self.arrows = Counter(arrow[1:] for star in self.stars for arrow in star)
         vectors = fmpq_mat([list(vector) for vector, _ in self.arrows.elements()])
@@ -121,21 +121,24 @@ class _Drawing:
             return
         vector, kind = self.frame[len(images)]
         angles = [self._product(v, vector) for v, _ in self.frame[: len(images) + 1]]
-        self.tries += 1
-        for image, other in self.arrows if self.tries < _MOST_TRIES else ():
+        self.work += len(self.arrows)
+        for image, other in self.arrows if self.work < _MOST_WORK else ():
             if other == kind and angles == [self._product(v, image) for v in (*images, image)]:
                 yield from self.matrices([*images, image])
 
     def symmetries(self, matrix: Matrix, known: dict[int, Vertex]) -> Iterator[Symmetry]:
         """Candidates with this matrix, which take each known site of cell 0 to that vertex."""
         sites = range(self.graph.sites)
-        self.tries += 1
+        self.work += len(sites)
+        if known and self.work > 2 * _MOST_WORK:
+            return
         if len(known) == len(sites):
+            self.work += 8 * len(self.graph.edges)  # for vetting it
             yield Symmetry(matrix, *zip(*(known[site] for site in sites), strict=True))
         elif not known:
             for image in sites:
                 yield from self.symmetries(matrix, {0: (image, self.graph.origin)})
-        elif self.tries < 2 * _MOST_TRIES:
+        else:
             step, vector, kind = next(
                 arrow
                 for site in known

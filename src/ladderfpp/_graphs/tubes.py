@@ -98,7 +98,10 @@ def components(graph: Graph) -> list[Tube]:
         _require_width(len(sites))
         sites = _outward(graph, [sites[i] for i in canonical_order(labels(graph, sites))[0]])
         cells, ((stride,),) = graph.part(sites[0])
-        for strides in count(1):  # a column must be as long as the edges
+        loops = (
+            abs(e.offset[0]) for e in graph.edges if e.source == e.target and e.source in cells
+        )
+        for strides in count(max(loops, default=stride) // stride):  # columns as long as the edges
             _require_width(strides * len(sites))
             rows = [
                 (s, (cells[s][0] % stride + k * stride,)) for k in range(strides) for s in sites

@@ -11,7 +11,7 @@ from ladderfpp._bounds.runs import Runs
 from ladderfpp._certificates.shape import cheapest_mixture
 from ladderfpp._certificates.subject import Subject
 from ladderfpp._graphs import quotients
-from ladderfpp._graphs.frame import Frame
+from ladderfpp._graphs.frame import Floats, Frame
 from ladderfpp._graphs.graph import Vector, rank, scaled
 from ladderfpp._graphs.isometries import applied, summed, with_negatives
 from ladderfpp._graphs.tubes import Tube
@@ -176,7 +176,7 @@ class Planner:
         return self._girth_of(tube.glued[0] if tube else side)
 
     def _girth_of(self, t: Vector) -> float:
-        return self.frame.length(t) / max(self._row_distance(t), 1) ** tuning.GIRTH_POWER
+        return self.frame.length(t) / math.pow(max(self._row_distance(t), 1), tuning.GIRTH_POWER)
 
     def _row_distance(self, t: Vector) -> float:
         """How far an edge goes around the quotient, at most."""
@@ -187,7 +187,7 @@ class Planner:
         return max(image for g in self.matrices if self.frame.spans(image := applied(g, period)))
 
 
-def _angle(vector: Sequence[float]) -> float:
+def _angle(vector: Floats) -> float:
     return math.degrees(math.atan2(vector[1], vector[0]))
 
 

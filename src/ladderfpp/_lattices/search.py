@@ -175,7 +175,7 @@ def _planner(subject: Subject, at: str, *directions: Vector) -> Planner | None:
     graph = subject.at(at)
     frames = (Frame(graph, part) for part in graph.unbounded_parts())
     frame = next((frame for frame in frames if all(map(frame.spans, directions))), None)
-    return frame and Planner(subject, at, frame)
+    return Planner(subject, at, frame) if frame else None
 
 
 def _run_part(task: tuple[Subject, Effort, Part, str]) -> str:
