@@ -1,33 +1,71 @@
-"""Strips and cylinders: the digits in reach, growth with the states, and the solver beside Storm.
+"""Strips and cylinders: the digits in reach, growth with the states, checkpoints, and Storm.
 
-Storm is optional: pip install stormpy. `python bench/strips.py storm scaling` runs those parts.
+python bench/strips.py [PART ...] [--before PYTHON] [--small]
+
+PYTHON has an earlier release installed, to compare with. Storm is optional: pip install stormpy.
 """
 
+import argparse
+import os
 import subprocess
 import sys
+import tempfile
 import time
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
-from ladderfpp._strips.proof import Matrix
 from timing import duration
 
 from ladderfpp import Strip
+from ladderfpp._bounds.front.proof import Moves
+from ladderfpp._bounds.front.search import Pair
+from ladderfpp._search.effort import Effort, narrow
 from ladderfpp._search.potentials import Potentials
-from ladderfpp._strips import effort, graph, matrices, search
 
-DIGITS = {"Strip": {3: 20, 4: 13, 5: 8, 6: 6, 8: 3}, "Cylinder": {3: 20, 4: 10, 5: 8, 7: 4}}
+DIGITS = {"Strip": {3: 20, 5: 8, 8: 3}, "Cylinder": {3: 20, 4: 10, 5: 8, 7: 4}}
 
 CHILD = """
-import sys, time
-from ladderfpp import Cylinder, Strip
-from ladderfpp._work import progress
+import math, sys, time
+from fractions import Fraction
+from ladderfpp import *
+from ladderfpp._work import costs, limits, progress
 
 def peak():
     return 1024 * int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
 
+def slow_chain(width, states):
+    "The plane's lower bound, with the rounds and the tolerance that the plane gives it."
+    try:
+        from ladderfpp._bounds.front.search import Lone
+        from ladderfpp._search.effort import Effort
+    except ImportError:
+        from ladderfpp._plane.search import Chain, Rates, Rules, component, cylinder, symmetries
+        part = component(cylinder(width, Rates(Fraction(1), Fraction(1))), range(width))
+        chain = Chain(Rules(part, symmetries(part.labels()), False), states)
+        grow = lambda n: (chain.grow(n), chain.solve(Fraction(1, 10**4)), chain.rest())
+    else:
+        lone = Lone(Cylinder(width)._graph(), Effort(None, states), math.inf)
+        chain, grow = lone.chain, lone.grow
+    for k in range(int(math.log(states / 30, 3)), -1, -1):
+        limits.run(lambda: grow(states // 3**k), costs.Cost(1), "")
+    reports.append(f"{states:,}")
+    return f"{float(chain.bound):.5f}"
+
+def saving(call):
+    "The seconds that the call spends on saves. Two whole runs differ by more than that."
+    save, times = Certificate.save, []
+    def timed(*arguments):
+        start = time.perf_counter()
+        save(*arguments)
+        times.append(time.perf_counter() - start)
+    Certificate.save = timed
+    call()
+    assert times
+    return sum(times)
+
 Strip(3).speed(states=50)
-reports = []
+reports = ["0"]
 progress.listeners.append(reports.append)
 memory, wall, cpu = peak(), time.perf_counter(), time.process_time()
 answer = str(eval(sys.argv[1]))
@@ -36,41 +74,100 @@ print(reports[-1].split()[0], answer, sep="\\n")
 """
 
 
-def measured(call):
-    """Wall time, processor time, peak memory, states in each chain and answer, in a new process."""
-    command = [sys.executable, "-c", CHILD, call]
-    figures, states, answer = subprocess.check_output(command, text=True).splitlines()
-    return *map(float, figures.split()), states, answer
+class Run(NamedTuple):
+    wall: float
+    cpu: float
+    memory: float
+    states: str  # in the longer list
+    answer: str
 
 
-def digits():
-    print("| call | speed | states in each chain | time | processor time |")
-    print("|---|---|---|---|---|")
+def measured(call, python=None):
+    """In a new process."""
+    environment = os.environ | ({"PYTHONPATH": ""} if python else {})
+    command = [python or sys.executable, "-c", CHILD, call]
+    output = subprocess.check_output(command, text=True, env=environment)
+    figures, states, answer = output.splitlines()
+    return Run(*map(float, figures.split()), states, answer)
+
+
+def row(*cells):
+    print(f"| {' | '.join(cells)} |", flush=True)
+
+
+def heading(*cells):
+    row(*cells)
+    print("|---" * len(cells) + "|")
+
+
+def figures(run):
+    return run.states, duration(run.wall), duration(run.cpu), f"{run.memory / 1e6:.0f} MB"
+
+
+def verdict(figure, met):
+    return figure + ("" if met else " MISSED")
+
+
+def digits(options):
+    heading("call", "speed", "states", "time", "processor time", "peak memory")
     for model, widths in DIGITS.items():
         for width, count in widths.items():
-            for call in f"{model}({width}).speed()", f"{model}({width}).speed({count})":
-                wall, cpu, _, states, answer = measured(call)
-                row = f"`{call}`", answer, states, duration(wall), duration(cpu)
-                print(f"| {' | '.join(row)} |", flush=True)
+            call = f"{model}({width}).speed({count // 2 if options.small else count})"
+            run = measured(call)
+            row(f"`{call}`", run.answer, *figures(run))
 
 
-def scaling():
-    print(
-        "| graph | states in each chain | processor time | memory | bytes a state, of both chains |"
-    )
-    print("|---|---|---|---|---|")
+def long_searches(options):
+    """The targets: twice as fast by both clocks, in 30% less memory."""
+    calls = ["Strip(4).speed(13)", "Strip(6).speed(6)", "slow_chain(11, 500_000)"]
+    if options.small:
+        calls = ["Strip(4).speed(9)", "Strip(6).speed(4)", "slow_chain(10, 50_000)"]
+    heading("call", "speed", "states", "time", "processor time", "peak memory")
+    for call in calls:
+        now = measured(call)
+        row(f"`{call}`", now.answer, *figures(now))
+        if options.before:
+            then = measured(call, options.before)
+            row("before", then.answer, *figures(then))
+            ratios = (
+                verdict(f"{t / n:.2f}×", t >= 2 * n) for t, n in zip(then[:2], now[:2], strict=True)
+            )
+            share = now.memory / then.memory
+            row("ratio", "", "", *ratios, verdict(f"{share - 1:+.0%}", share <= 0.7))
+
+
+def scaling(options):
+    """The target: at most 12 times the time for 10 times the states."""
+    heading("graph", "states", "time", "processor time", "peak memory", "growth")
+    count = 10**4 if options.small else 10**5
     for width in 4, 6:
-        for count in 10**5, 10**6:
-            _, cpu, memory, states, _ = measured(f"Strip({width}).speed(states={count})")
-            sizes = f"{memory / 1e6:.0f} MB | {memory / count / 2:.0f}"
-            print(f"| Strip({width}) | {states} | {duration(cpu)} | {sizes} |", flush=True)
+        short, long = (measured(f"Strip({width}).speed(states={n})") for n in (count, 10 * count))
+        row(f"Strip({width})", *figures(short), "")
+        growth = long.cpu / short.cpu
+        row(f"Strip({width})", *figures(long), verdict(f"{growth:.1f}×", growth <= 12))
+
+
+def files(options):
+    """The targets: checkpoints under 10% of a run, and `verify` twice as fast as before."""
+    call = f"Strip(6).certificate(states={20_000 if options.small else 200_000})"
+    heading(f"`{call}`", "time", "compared")
+    with tempfile.TemporaryDirectory() as folder:
+        path = os.path.join(folder, "run.cert")
+        saving = measured(f"saving(lambda: {call[:-1]}, checkpoint={path!r}))")
+        share = float(saving.answer) / saving.wall
+        row("checkpoints", duration(float(saving.answer)), verdict(f"{share:.1%}", share < 0.1))
+        if options.before:  # both read the file of that release
+            measured(f"{call}.save({path!r})", options.before)
+            now, then = (measured(f"verify({path!r})", python) for python in (None, options.before))
+            assert now.answer == then.answer
+            ratio = then.wall / now.wall
+            row("`verify`", duration(now.wall), verdict(f"{ratio:.1f}×", ratio >= 2))
 
 
 def fast_chain(width, states):
-    edges = matrices.short_graph(*Strip(width)._merged).low
-    plan = effort.Effort(None, states)
-    pair = search.Pair(edges, graph.components(edges)[0], plan)
-    effort.narrow([pair], plan, lambda *_: "")
+    effort = Effort(None, states)
+    pair = Pair(Strip(width)._graph(), effort)
+    list(narrow([pair], effort))
     return pair.fast
 
 
@@ -119,29 +216,35 @@ def processor_time(call, repeats=3):
     return min(times), answer
 
 
-def storm(states=10**5):
+def storm(options):
+    """The target: 10 times as fast."""
+    states = 10**4 if options.small else 10**5
     try:
         import stormpy
     except ImportError:
         print("Storm is not installed: pip install stormpy")
         return
-    print(f"| fast chain of {states:,} states, to 1e-6 | ladderfpp | Storm, sound | ratio |")
-    print("|---|---|---|---|")
+    heading(f"fast chain of {states:,} states, to 1e-6", "ladderfpp", "Storm, sound", "ratio")
     for width in 4, 6:
         chain = fast_chain(width, states)
-        matrix = Matrix(chain.rules, chain.table)
+        matrix = Moves(chain.rules, chain.table)
         ours, value = processor_time(lambda c=chain, m=matrix: our_solver(c, m))
         theirs, other = processor_time(storm_solver(stormpy, matrix))
         assert abs(value - other) < 5e-6, (value, other)
-        times = f"{duration(ours)} | {duration(theirs)} | {theirs / ours:.1f}×"
-        print(f"| Strip({width}) | {times} |", flush=True)
+        ratio = verdict(f"{theirs / ours:.1f}×", theirs >= 10 * ours)
+        row(f"Strip({width})", duration(ours), duration(theirs), ratio)
 
 
-def main(names=()):
-    for part in digits, scaling, storm:
-        if part.__name__ in names or not names:
-            part()
-            print()
+def main(arguments=()):
+    parts = {part.__name__: part for part in (digits, long_searches, scaling, files, storm)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))
+    parser.add_argument("--before", metavar="PYTHON")
+    parser.add_argument("--small", action="store_true", help="a quick trial, on short lists")
+    options = parser.parse_args(arguments)
+    for name in options.parts or parts:
+        parts[name](options)
+        print()
 
 
 if __name__ == "__main__":
