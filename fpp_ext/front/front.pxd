@@ -19,6 +19,11 @@ ctypedef struct Bundle:
     int kind  # the index of the rate
     double rate
 
+# A set under each symmetry: all the low words, and then the high ones if any might be needed.
+ctypedef struct Images:
+    uint64_t *words
+    int length
+
 # How far a search has come. The vertices at this distance from the open column, less 1, are seen.
 ctypedef struct Frontier:
     Mask vertices
@@ -37,8 +42,8 @@ ctypedef struct Move:
     int vertex
     int cuts
     double rate
-    Mask needed  # without one of these there is no move
-    Mask *images  # of what is kept so far, under each symmetry
+    int needed  # a vertex without which there is no move, or -1
+    Images images  # of what is kept so far
     Level *last  # what is kept so far ends here
     uint8_t distances[REMEMBERED]
     Mask unlisted[REMEMBERED]
@@ -54,20 +59,22 @@ cdef class Front:
     cdef double ceiling
     cdef bint closed
     cdef Mask window, column
+    cdef Mask shallow  # the columns that stay in the low word after one more move
     cdef Frontier entrance
     cdef Mask neighbours[WINDOW]
     cdef uint64_t beside[8][256]  # the neighbours of each byte, within the first word
     cdef Mask deep  # the vertices for which that is not all
     cdef int first_bundle[VERTICES + 1]
     cdef Bundle *bundles
-    cdef Mask *image  # of vertex v under symmetry g, at v * symmetries + g
+    cdef uint64_t *image  # the images of vertex v begin at 2 * v * symmetries
 
     cdef Mask around(self, Mask vertices) noexcept nogil
     cdef int search(
         self, Frontier frontier, Mask healthy, Mask *sought, Level *levels, Frontier *trail
     ) noexcept nogil
-    cdef void permute(self, Mask vertices, Mask *images) noexcept nogil
-    cdef Mask reduced(self, const Mask *images, long *work) noexcept nogil
+    cdef Images images_of(self, Mask vertices, uint64_t *words) noexcept nogil
+    cdef void permute(self, Mask vertices, Images images) noexcept nogil
+    cdef Mask reduced(self, Images images, long *work) noexcept nogil
     cdef double rate_into(self, int vertex, Mask state) noexcept nogil
 
 
@@ -80,14 +87,14 @@ cdef class Batch:
     cdef int count, used_levels
     cdef Move moves[MOST_MOVES]
     cdef Level *levels
-    cdef Mask *images
+    cdef uint64_t *words
 
     cdef bint advance(self) noexcept nogil
     cdef void begin_moves(self, Mask state) noexcept nogil
     cdef void begin(
-        self, int vertex, const Mask *images, Frontier frontier, const Level *nearer, int count
+        self, int vertex, Mask after, Images images, Frontier frontier, Level *nearer, int count
     ) noexcept nogil
-    cdef void cut(self, Move *move) noexcept nogil
+    cdef bint cut(self, Move *move) noexcept nogil
     cdef void find_targets(self) noexcept nogil
 
 

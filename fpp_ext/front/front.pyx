@@ -43,6 +43,7 @@ cdef class Front:
         self.width, self.symmetries, self.fast, self.closed = width, len(symmetries), fast, closed
         self.column = bit(width) - 1
         self.window = ~<Mask>0 >> (WINDOW - columns * width)
+        self.shallow = bit((64 // width - 1) * width) - 1
         self.rates = sorted({edge[3] for edge in edges}, reverse=True)
         kinds = {rate: kind for kind, rate in enumerate(self.rates)}
         self.unit, floats = unit, floating(self.rates, unit)
@@ -55,7 +56,7 @@ cdef class Front:
         self.kinds = sum(map(len, steps)) / <double>width
 
         self.bundles = <Bundle *>calloc((columns + 1) * 2 * len(edges) + 1, sizeof(Bundle))
-        self.image = <Mask *>calloc(WINDOW * self.symmetries, sizeof(Mask))
+        self.image = <uint64_t *>calloc(WINDOW * self.symmetries, sizeof(Mask))
         if not (self.bundles and self.image):
             raise MemoryError
         cdef Bundle *bundle
@@ -80,7 +81,8 @@ cdef class Front:
                 count += bundle.ends != 0 or bundle.beyond
             self.first_bundle[vertex + 1] = count
             for g in range(self.symmetries if depth >= 0 else 0):
-                self.image[vertex * self.symmetries + g] = bit(depth * width + symmetries[g][row])
+                row = depth * width + symmetries[g][vertex % width]
+                self.image[(2 * vertex + row // 64) * self.symmetries + g] = bit(row % 64)
         self.entrance.unseen = ~self.entrance.vertices
         for vertex in range(WINDOW):
             self.deep |= bit(vertex) if vertex >= 64 or self.neighbours[vertex] >> 64 else 0
@@ -96,7 +98,7 @@ cdef class Front:
 
     def seeds(self):
         """The states with which every move has a target, as ints."""
-        cdef Mask[MAX_SYMMETRIES] images
+        cdef uint64_t[2 * MAX_SYMMETRIES] words
         cdef Mask level = self.entrance.vertices, seen = 0
         cdef long work = 0
         if self.fast:
@@ -106,9 +108,7 @@ cdef class Front:
         while level and self.column & ~seen:
             seen |= level
             while level:
-                memset(images, 0, sizeof(images))
-                self.permute(bit(lowest(level)), images)
-                seeds.append(self.reduced(images, &work))
+                seeds.append(self.reduced(self.images_of(bit(lowest(level)), words), &work))
                 level &= level - 1
             level = self.around(seen) & ~seen
         return list(dict.fromkeys(seeds))
@@ -150,16 +150,23 @@ cdef class Front:
             unseen ^= level
             distance += 1
 
-    cdef inline void permute(self, Mask vertices, Mask *images) noexcept nogil:
+    cdef inline Images images_of(self, Mask vertices, uint64_t *words) noexcept nogil:
+        """With room for one more move."""
+        cdef Images images = Images(words, self.symmetries * (2 if vertices & ~self.shallow else 1))
+        memset(words, 0, images.length * sizeof(uint64_t))
+        self.permute(vertices, images)
+        return images
+
+    cdef inline void permute(self, Mask vertices, Images images) noexcept nogil:
         """Flip these vertices in each image."""
         while vertices:
-            flip(images, images, self.image + lowest(vertices) * self.symmetries, self.symmetries)
+            flip(images, images.words, self.image + 2 * lowest(vertices) * self.symmetries)
             vertices &= vertices - 1
 
-    cdef inline Mask reduced(self, const Mask *images, long *work) noexcept nogil:
+    cdef inline Mask reduced(self, Images images, long *work) noexcept nogil:
         """The least image, taken `width` times over. For a group, once does the same."""
         cdef Mask least = smallest(images, self.symmetries)
-        work[0] += LOOKING + self.symmetries
+        work[0] += LOOKING + images.length
         return least if self.closed else reduced_further(self, images, least, work)
 
     cdef inline double rate_into(self, int vertex, Mask state) noexcept nogil:
@@ -170,29 +177,41 @@ cdef class Front:
         return rate
 
 
-cdef inline void flip(Mask *out, const Mask *images, const Mask *by, int count) noexcept nogil:
+cdef inline void flip(Images out, const uint64_t *words, const uint64_t *by) noexcept nogil:
     cdef int g
-    for g in range(count):
-        out[g] = images[g] ^ by[g]
+    for g in range(out.length):
+        out.words[g] = words[g] ^ by[g]
 
 
-cdef inline Mask smallest(const Mask *images, int count) noexcept nogil:
-    cdef Mask least = images[0]
+cdef inline Mask image_at(Images images, int g, int count) noexcept nogil:
+    return images.words[g] | (<Mask>images.words[count + g] << 64 if images.length > count else 0)
+
+
+cdef inline Mask smallest(Images images, int count) noexcept nogil:
+    cdef uint64_t front = images.words[0], back = images.words[count - 1]
+    cdef Mask least = image_at(images, 0, count)
     cdef int g
+    if images.length == count:  # from both ends, so that neither waits for the other
+        for g in range(1, (count + 1) // 2):
+            front, back = min(front, images.words[g]), min(back, images.words[count - 1 - g])
+        return min(front, back)
     for g in range(1, count):
-        least = images[g] if images[g] < least else least
+        least = min(least, image_at(images, g, count))
     return least
 
 
-cdef Mask reduced_further(Front front, const Mask *images, Mask least, long *work) noexcept nogil:
-    cdef Mask[MAX_SYMMETRIES] again
-    memcpy(again, images, front.symmetries * sizeof(Mask))
+cdef Mask reduced_further(Front front, Images images, Mask least, long *work) noexcept nogil:
+    cdef uint64_t[2 * MAX_SYMMETRIES] words
+    cdef Mask change
+    memcpy(words, images.words, images.length * sizeof(uint64_t))
+    images.words = words
     for _ in range(front.width - 1):
-        if least == again[0]:
+        change = least ^ image_at(images, 0, front.symmetries)
+        if not change:
             break
-        work[0] += front.symmetries * (1 + members(least ^ again[0]))
-        front.permute(least ^ again[0], again)
-        least = smallest(again, front.symmetries)
+        work[0] += images.length * (1 + members(change) // 2)
+        front.permute(change, images)
+        least = smallest(images, front.symmetries)
     return least
 
 
@@ -201,19 +220,19 @@ cdef class Batch:
     """The moves of the listed states from `start` to `stop`, a few states at a time.
 
     They consult the table side by side, so that their waits for memory overlap. `work` counts what
-    they took, in units of one operation on an image.
+    they took, in units of about a nanosecond.
     """
 
     def __cinit__(self, Front front, Table table, long start, long stop):
         self.front, self.table, self.state, self.stop = front, table, start, stop
         self.levels = <Level *>malloc(MOST_MOVES * (WINDOW + 2) * sizeof(Level))
-        self.images = <Mask *>malloc(MOST_MOVES * front.symmetries * sizeof(Mask))
-        if not (self.levels and self.images):
+        self.words = <uint64_t *>malloc(MOST_MOVES * front.symmetries * sizeof(Mask))
+        if not (self.levels and self.words):
             raise MemoryError
 
     def __dealloc__(self):
         free(self.levels)
-        free(self.images)
+        free(self.words)
 
     cdef bint advance(self) noexcept nogil:
         """Put all moves of the next states in `moves`. False if none are left."""
@@ -226,7 +245,8 @@ cdef class Batch:
 
     cdef void begin_moves(self, Mask state) noexcept nogil:
         """A fall leaves the search as it was up to its own distance, so it goes on from there."""
-        cdef Mask[MAX_SYMMETRIES] images
+        cdef uint64_t[2 * MAX_SYMMETRIES] words
+        cdef Images images = self.front.images_of(state, words)
         cdef Level[WINDOW + 1] levels
         cdef Frontier[WINDOW + 1] trail
         cdef bint fast = self.front.fast
@@ -235,24 +255,25 @@ cdef class Batch:
         count = self.front.search(
             self.front.entrance, state if fast else ~state, &hidden, levels, trail
         )
-        memset(images, 0, symmetries * sizeof(Mask))
-        self.front.permute(state, images)
-        self.work += symmetries * members(state) + LOOKING * count
+        self.work += images.length // 2 * members(state) + LOOKING * count
         # The slow chain keeps no vertex that the search misses, and cuts none nearer than the fall.
         if fast:
             levels[count], trail[count] = Level(hidden, 0), self.front.entrance
         for k in range(count + fast):
             rest = levels[k].vertices
             while rest:
-                self.begin(lowest(rest), images, trail[k], levels, k if fast and k < count else 0)
+                self.begin(lowest(rest), state, images, trail[k], levels, k * (fast and k < count))
                 rest &= rest - 1
         for k in range(symmetries):
-            images[k] = images[k] << width & self.front.window | (self.front.column if fast else 0)
+            rest = image_at(images, k, symmetries) << width & self.front.window
+            rest |= self.front.column if fast else 0
+            words[k], words[k + symmetries] = rest, rest >> 64
+        state = image_at(images, 0, symmetries)
         for k in range(width):
-            self.begin(WINDOW + k, images, self.front.entrance, levels, 0)
+            self.begin(WINDOW + k, state, images, self.front.entrance, levels, 0)
 
     cdef inline void begin(
-        self, int vertex, const Mask *images, Frontier frontier, const Level *nearer, int count
+        self, int vertex, Mask after, Images images, Frontier frontier, Level *nearer, int count
     ) noexcept nogil:
         """Steps 1 to 3, if the vertex has an infected neighbour. The window has already moved."""
         cdef Move *move = self.moves + self.count
@@ -262,12 +283,12 @@ cdef class Batch:
         cdef bint fast = self.front.fast
         cdef int k, place = vertex % WINDOW, symmetries = self.front.symmetries
         cdef Level *levels = self.levels + self.used_levels
-        cdef Mask after = images[0] ^ bit(place), buried = 0
-        cdef Mask missed = after & (frontier.vertices | frontier.unseen)
+        after ^= bit(place)
+        cdef Mask missed = after & (frontier.vertices | frontier.unseen), buried = 0
         move.source, move.vertex, move.cuts = self.state, vertex, 0
-        move.needed = 0 if fast or vertex >= WINDOW else bit(place)
-        move.images = self.images + self.count * symmetries
-        flip(move.images, images, self.front.image + place * symmetries, symmetries)
+        move.needed = -1 if fast or vertex >= WINDOW else vertex
+        move.images = Images(self.words + 2 * self.count * symmetries, images.length)
+        flip(move.images, images.words, self.front.image + 2 * place * symmetries)
         if not fast:  # or the search would look for them to the end of the window
             buried = (self.front.neighbours[place] | bit(place)) & after & frontier.unseen
             if buried:
@@ -276,22 +297,24 @@ cdef class Batch:
         levels[0] = Level(0, 0)  # where the cuts end
         for k in range(count):
             levels[k + 1] = nearer[k]
-        k = self.front.search(frontier, after if fast else ~after, &missed, levels + count + 1, NULL)
+        levels += count
+        k = self.front.search(frontier, after if fast else ~after, &missed, levels + 1, NULL)
         self.front.permute(missed | buried, move.images)
-        move.last = levels + count + k
+        move.last = levels + k
         self.count += 1
         self.used_levels += count + k + 1
-        self.work += LOOKING * (3 + k) + symmetries
+        self.work += LOOKING * (3 + k) + images.length // 2
         self.work += self.front.first_bundle[vertex + 1] - self.front.first_bundle[vertex]
 
-    cdef inline void cut(self, Move *move) noexcept nogil:
-        """Step 6: drop the last vertex that is kept."""
-        cdef int vertex = highest(move.last.vertices), symmetries = self.front.symmetries
-        flip(move.images, move.images, self.front.image + vertex * symmetries, symmetries)
+    cdef inline bint cut(self, Move *move) noexcept nogil:
+        """Step 6: drop the last vertex that is kept. False if then there is no move."""
+        cdef int vertex = highest(move.last.vertices)
+        flip(move.images, move.images.words, self.front.image + 2 * vertex * self.front.symmetries)
         move.distances[move.cuts % REMEMBERED] = move.last.distance
         move.cuts += 1
         move.last.vertices ^= bit(vertex)
         move.last -= not move.last.vertices
+        return vertex != move.needed
 
     cdef void find_targets(self) noexcept nogil:
         """Steps 4 to 6. At first each move has its needed vertex, since the search met it."""
@@ -316,6 +339,5 @@ cdef class Batch:
             for i in range(unlisted):
                 move = pending[asked] = pending[i]
                 move.unlisted[move.cuts % REMEMBERED] = candidates[i]
-                self.cut(move)
-                asked += not move.needed & ~move.images[0]
+                asked += self.cut(move)
         self.work += work

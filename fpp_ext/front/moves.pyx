@@ -3,11 +3,10 @@
 import numpy as np
 
 from libc.stdint cimport uint8_t, uint64_t
-from libc.string cimport memset
 
 from ladderfpp._kernels.core.jobs cimport checkpoint
 from ladderfpp._kernels.front.front cimport (
-    MAX_SYMMETRIES, REMEMBERED, WINDOW, Batch, Front, Level, Move
+    MAX_SYMMETRIES, REMEMBERED, WINDOW, Batch, Front, Images, Level, Move
 )
 from ladderfpp._kernels.search.table cimport Mask, Table, bit, highest, members
 
@@ -81,7 +80,8 @@ def parents(Front front, Table table, long older, long start, long stop):
     """For each of these states, what it is cut to among the first `older`, or else itself. Also the
     distance of its last vertex."""
     cdef Level[WINDOW + 1] levels
-    cdef Mask[MAX_SYMMETRIES] images
+    cdef uint64_t[2 * MAX_SYMMETRIES] words
+    cdef Images images
     cdef Mask state, healthy, missed, last
     cdef long i, work = 0
     cdef int count, found
@@ -95,8 +95,7 @@ def parents(Front front, Table table, long older, long start, long stop):
             healthy = state if front.fast else ~state
             count = front.search(front.entrance, healthy, &missed, levels, NULL)
             distances[i] = levels[count - 1].distance if count else 0
-            memset(images, 0, front.symmetries * sizeof(Mask))
-            front.permute(state ^ missed, images)
+            images = front.images_of(state ^ missed, words)
             while count:
                 last = bit(highest(levels[count - 1].vertices))
                 front.permute(last, images)
