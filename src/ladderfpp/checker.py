@@ -518,10 +518,8 @@ def plane_sections_1(reader: Reader, graph: Graph) -> Iterator[Heading]:
         reader.supplied.append("edges 1 0")
         yield "runs", "low", ()
     else:  # with no vertical edges a run is one vertex, and the bound is the speed of one row
-        place = reader.text, reader.number
-        reader.text = io.TextIOWrapper(
-            io.BytesIO(b"symmetries 0\nbits 0\nstates 1\n1 0\n"), "ascii"
-        )
+        place, lines = (reader.text, reader.number), b"symmetries 0\nbits 0\nstates 1\n1 0\n"
+        reader.text = io.TextIOWrapper(io.BytesIO(lines), "ascii")
         yield "slow", "low", (Tube((1, 0), (), ((0, (0, 0)),)),)
         reader.text, reader.number = place
     if width := reader.field("cylinder", 0, MAX_WIDTH):
