@@ -1552,7 +1552,7 @@ class Knowledge:
 
 
 def as_exponential(graph: Graph) -> tuple[Graph, Fraction]:
-    """A time uniform on (0, b) gets the rate 1 / b, and delta is the greatest such rate."""
+    """Lemma 4: a time uniform on (0, b) gets the rate 1 / b, and delta is the greatest such rate."""
     edges, delta = [], Fraction(0)
     for edge in graph.edges:
         rate = edge.low
@@ -1566,7 +1566,7 @@ def as_exponential(graph: Graph) -> tuple[Graph, Fraction]:
 
 
 def check_particles(reader: Reader, graph: Graph, workers: Workers) -> Wall:
-    """The wall <normal, x> <= (gamma + delta) / log z, for the least gamma >= 0 in (G)."""
+    """Theorem 5: <normal, x> <= (gamma + delta) / log z, for the least gamma >= 0 in (G)."""
     graph, delta = as_exponential(graph)
     knowledge = Knowledge(reader, graph, workers)
     steps, weight_of = knowledge.steps, knowledge.weight
@@ -1607,7 +1607,7 @@ def check_particles(reader: Reader, graph: Graph, workers: Workers) -> Wall:
 
 
 def check_walks(reader: Reader, graph: Graph, workers: Workers) -> Wall:
-    """The wall <normal, x> <= s / log z, if no walk's children outweigh it."""
+    """The wall <normal, x> <= s / log z, if (W) holds."""
     s = reader.rational(reader.line("discount", 1)[0])
     reader.expect(s, "a positive discount")
     knowledge = Knowledge(reader, graph, workers)

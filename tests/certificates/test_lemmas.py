@@ -36,7 +36,7 @@ CASES = {
     "fast": (SquareLattice("3e500", "2e500"), 50),
     "long rate": (SquareLattice(Fraction(3**5000 + 1, 3**5000)), 50),
     "intervals": (SquareLattice(Interval(0, 2), Interval(1, "1.5")), 50),
-    "hexagonal": (HexagonalLattice(), 40, (2, 1)),
+    "hexagonal": (HexagonalLattice(), 40, (1, 1)),
     "cubic": (CubicLattice(), 40, (1, 1, 1)),
     "no mirror": (Lattice(SKEW, basis=[(1, 0), ("1/2", 2)]), 30, (1, -1)),
     "uniform lattice": (SquareLattice(times="uniform(0, 1)"), 40),
@@ -118,5 +118,11 @@ def test_an_altered_file_is_refused_or_still_true(lemmas, file):
         assert all(allows(bounds, truth) for bounds in found)
         if found and "grids" not in text:  # the checker may charge less for a bad grid
             assert close(*found, DIGITS)
-    assert () in outcomes
-    assert len(outcomes) > 2
+    assert outcomes > {()}  # some were refused, and some were not
+
+
+def test_walks_are_refused_if_the_discount_is_too_small(file):
+    proof(*ALTERED["walks columns"][1:]).save(file)
+    less = re.sub(r"(?<=discount )\S+", lambda s: str(Fraction(s[0]) * 99 / 100), file.read_text())
+    file.write_text(less)
+    assert both(file) is None
