@@ -15,7 +15,7 @@ from ladderfpp.laws import Discrete, Gamma, LogNormal, Uniform
 
 
 def bracket(model, states, lower_only=False):
-    """By this lemma alone, whatever the laws. The bounds are on the speed of the first component."""
+    """Bounds on the speed by this lemma alone, whatever the laws."""
     graph = model._graph()
     found = Columns(components(graph)[0].cut(graph), Effort(None, states), lower_only)
     if not found.exhausted:
@@ -86,8 +86,8 @@ def test_floats_are_moved_to_simple_ratios():
     meant = Strip(4, times=Discrete({1: 1, 3: 1})).exact_time_constant() / 10
     assert abs(found.lower - meant) < 1e-16
     exact = Strip(2, times=Discrete({0.1: 1, 0.3: 1}))
-    found = exact.time_constant(15)
-    assert found.lower <= exact.exact_time_constant() <= found.upper
+    for found in exact.time_constant(15), exact.time_constant(40):
+        assert found.lower <= exact.exact_time_constant() <= found.upper
 
 
 def test_times_far_apart_do_not_blow_the_chain_up():
@@ -124,3 +124,15 @@ def test_a_resumed_search_ends_as_tight(tmp_path):
     model.speed(states=2000, checkpoint=path)
     resumed, unbroken = model.speed(states=12000, checkpoint=path), model.speed(states=12000)
     assert resumed.upper - resumed.lower < 1.15 * (unbroken.upper - unbroken.lower)
+
+
+def test_a_long_thin_chain_is_given_up_quickly():
+    graph = Strip(2, times=Discrete({10**7: 1, 10**7 + 1: 1}))
+    found = graph.time_constant(states=1000)
+    assert 10**7 - 1 < found.lower < found.upper < 10**7 + 1
+    with pytest.raises(ValueError, match="too many values"):
+        graph.exact_time_constant()
+
+
+def test_one_row_has_its_mean():
+    assert 2 in Strip(1, times=Gamma(2)).time_constant(15)

@@ -129,7 +129,7 @@ def below(
 ) -> Grid:
     """The chords of the capped mean between the knots, which rise from 0. It ends at the last one.
 
-    Probabilities have about `bits` bits, up to 60.
+    Probabilities have about `bits` bits.
     """
     at = curves(law, unit).at
     slopes = (max(at(2 * b)[0] - at(2 * a)[1], fmpq(0)) / (b - a) for a, b in pairwise(knots))

@@ -70,7 +70,7 @@ class Layer:
     def _heaviest(
         self, order: Indices, arrivals: Vector, room: int, losses: Vector
     ) -> tuple[Indices, Vector]:
-        """Nearly `room` states whose rounding would lose the most, and the mass once they keep it."""
+        """Nearly `room` states whose rounding would lose most, and the mass if they are kept."""
 
         def gather(least: float) -> tuple[Indices, Vector]:
             mass = arrivals.copy()
@@ -223,14 +223,19 @@ class Chain:
             mass = self._mass
             if len(roots := self.layers[-1].roots):  # so that the list grows out of any trap
                 mass[roots] += tuning.COLUMNS_ROOT_MASS / len(roots)
+            listed = self.size
+            lacking = [len(layer.states) - len(layer.listed) + 1 for layer in self.layers]
+            ahead = sum(lacking)
             for k, (layer, rows) in enumerate(zip(self.layers, self.moves, strict=True)):
-                if self.size > most:
+                if listed > most:
                     return
                 self._derive(k)
-                lacking = [len(later.states) - len(later.listed) + 1 for later in self.layers[k:]]
-                room = int(max(goal - self.size, 0) * lacking[0] / sum(lacking))
+                ahead, lack = ahead - lacking[k], len(layer.states) - len(layer.listed) + 1
+                room = int(max(goal - listed, 0) * lack / (lack + ahead))
                 mass = rounding.push(rows.targets, rows.step.chances, mass, len(layer.states))
+                listed -= len(layer.listed)
                 mass = layer.settle(mass, room, self.rules[k])
+                listed += len(layer.listed)
             mass += _longer(self._mass, len(mass)) / 8  # against periodicity
             self._mass = mass / mass.sum()
             if self.is_complete and len(self.moves[0]) == len(mass):
@@ -238,18 +243,20 @@ class Chain:
 
     def _close(self, most: float) -> bool:
         """Follow the moves of all listed states, and list no more than is unavoidable."""
+        trips = tuning.COLUMNS_CLOSING_STEPS // len(self.layers) + tuning.COLUMNS_CLOSING_TRIPS
         while any(len(m) < len(self.layers[k - 1].listed) for k, m in enumerate(self.moves)):
+            if (trips := trips - 1) < 0:
+                return False
+            room = most - self.size
             for k, layer in enumerate(self.layers):
-                if self.size > most:
+                if room < 0:
                     return False
-                if not self._derive(k, 2**40 if self.rules else max(most - self.size, most / 4)):
-                    continue
-                if self.rules:
-                    rounded = layer.rounded
-                    layer.settle(np.ones(len(layer.states)), 0, self.rules[k])
-                    layer.rounded = rounded
-                else:
+                before, rounded = len(layer.listed), layer.rounded
+                if not self.rules and self._derive(k, max(room, most / 4)):
                     layer.list_all()
+                elif self._derive(k):
+                    layer.settle(np.ones(len(layer.states)), 0, self.rules[k])
+                room, layer.rounded = room + before - len(layer.listed), rounded
         self._mass = _longer(self._mass, len(self.layers[-1].listed))
         return True
 

@@ -38,6 +38,10 @@ class Course:
         self._share = min(tuning.COLUMNS_USUAL_ENTRIES / entries, 1)
         self._known = 3.0  # states, for each listed one
 
+    def is_ready(self, size: float) -> bool:
+        """Whether there would be a few states for each edge."""
+        return size * self._share >= 3 * len(self._sweep(self.plan).order)
+
     def cost(self, size: float) -> Cost:
         plan = self._next(size := size * self._share)
         values = self._values * (plan.cells or 1)
@@ -54,7 +58,8 @@ class Course:
             self.chain = model.rounded_chain(plan.rows, times, self.up)
             self._factor = math.inf
         chain = self.chain
-        closed = chain.grow(size, tuning.COLUMNS_OVERFLOW * size + tuning.COLUMNS_ROOTS)
+        most = tuning.COLUMNS_OVERFLOW * size + tuning.COLUMNS_ROOTS * len(chain.layers)
+        closed = chain.grow(size, most)
         bearable = self._bearable(plan)
         ratio = max(chain.rounded, 0) / bearable if closed else math.inf
         # The more is rounded, the more states it takes to change that.

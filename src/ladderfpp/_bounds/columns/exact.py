@@ -9,6 +9,7 @@ from itertools import islice
 
 import numpy as np
 from flint import fmpz, fmpz_mat, nmod_mat
+from numpy.typing import NDArray
 
 from ladderfpp._bounds.columns import costs, grids, tuning
 from ladderfpp._bounds.columns.chain import Chain
@@ -97,15 +98,15 @@ class _System:
             for share, inverse in zip(shares, inverses, strict=True):
                 residues = inverse * nmod_mat(residual, inverse.modulus())
                 step += vector(list(map(int, residues.entries()))) * share
-            gain, *others = step.entries()
-            potentials = dict(zip(states[1:], others, strict=True))
+            gain, *rest = map(int, step.entries())
+            potentials = dict(zip(states[1:], rest, strict=True))
             scaled = Integers(0).extend(
                 [self.whole * potentials.get(i, 0) for i in range(self.size)]
             )
             later = column_values(self.moves, self.images, scaled, 0)
             residual -= vector([self.whole * gain + scaled[i] - later[i] for i in states])
             residual /= modulus
-            found.append(gain)
+            found.append(fmpz(gain))
             progress.detail(f"{done + 1:,} of {rounds:,} steps toward the fraction")
         power = fmpz(modulus) ** rounds
         return fraction(reconstruct(_positional(found, fmpz(modulus)) % power, power))
@@ -140,7 +141,7 @@ def _closed_class(columns: list[dict[int, int]]) -> list[int]:
     for j, column in enumerate(columns):
         leads[list(column), j] = True
 
-    def reach(table: np.ndarray, start: int) -> list[int]:  # type: ignore[type-arg]
+    def reach(table: NDArray[np.bool_], start: int) -> list[int]:
         found, left = [start], np.arange(len(table)) != start
         for state in found:
             found += np.flatnonzero(table[state] & left).tolist()

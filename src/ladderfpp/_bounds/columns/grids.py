@@ -82,7 +82,7 @@ def first_grids(laws: Collection[Law], scale: Fraction, crossing: int) -> Grids:
     """Grids from below with few values, which nearly keep the least of so many times."""
     halvings = crossing.bit_length() + 1
     unit, knots = scale / 2**halvings, [0, *(2**k for k in range(halvings + 2)), _LONGEST >> 12]
-    return Grids(unit, Fraction(0), {law: comparison.below(law, unit, knots, 60) for law in laws})
+    return Grids(unit, Fraction(0), {law: comparison.below(law, unit, knots, 110) for law in laws})
 
 
 def even_grids(laws: Collection[Law], scale: Fraction, cells: int, up: bool) -> Grids:
@@ -93,7 +93,7 @@ def even_grids(laws: Collection[Law], scale: Fraction, cells: int, up: bool) -> 
     step = scale / cells
     corners = [law.least or (law.atoms[-1][0] if law.atoms else 0) for law in laws]
     if corner := min((t for t in corners if t >= step), default=0):  # so that it is on the grid
-        step = _short(corner / round(corner / step))
+        step = _short(Fraction(corner, round(corner / step)))
     unit, grids = step / 2 if up else step, {}
     for law in laws:
         knots = _knots(law, unit, up and not law.atoms, step**2 / scale / 8, scale, cells)
@@ -119,7 +119,7 @@ def _knots(
         if b - a > 1:
             share = Fraction(knot(middle := (a + b) // 2) - knot(a), knot(b) - knot(a))
             bend = height(middle) - height(a) - share * (height(b) - height(a))
-            bend /= max(unit * knot(a) / scale, 1) ** 2
+            bend /= max(unit * knot(a) / scale, Fraction(1)) ** 2
             if bend > gap:
                 heapq.heappush(heap, (-bend, a, middle, b))
 

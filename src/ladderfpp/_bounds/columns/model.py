@@ -54,7 +54,7 @@ class Model:
         sweep = self.sweep(rows if up else None)
         if instant := [] if up else self._contractions[: self.graph.sites - rows]:
             sweep = self._plain
-        scale = float(min(self.scale / (times.low or times.high), 2**56))
+        scale = float(min(self.scale / (times.low or times.high), Fraction(2**56)))
         comparison = self._comparison(sweep, times, instant)
         return Chain(sweep, comparison, rules(sweep, up, scale, times.longest))
 

@@ -47,8 +47,8 @@ def drifts(
     values = column_values(moves, images, potentials, 2**bits)
     least, greatest, places = drift.differences(values, potentials)
     floors = sum(len(rows.step.times) > 1 for rows in moves)
-    ends = least, greatest + floors, greatest - least
-    return Drifts(*(Fraction(end, 2**bits) for end in ends), places)
+    unit = Fraction(1, 2**bits)
+    return Drifts(least * unit, (greatest + floors) * unit, (greatest - least) * unit, places)
 
 
 class Roundings(NamedTuple):

@@ -1,6 +1,7 @@
 """The search for a proof: first bounds at once, then rounded chains, or the complete one."""
 
 import math
+import sys
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial, reduce
@@ -48,13 +49,13 @@ class Columns(Bracket):
     def cost(self, size: float) -> Cost:
         if size >= self.enough:
             return self._complete_cost()
-        cost = reduce(Cost.plus, (course.cost(size) for course in self._courses), Cost(0))
+        cost = reduce(Cost.plus, (course.cost(size) for course in self._ready(size)), Cost(0))
         return cost.times(1 if size <= tuning.COLUMNS_LEAP * self._tried else 1.5)
 
     def grow(self, size: int) -> None:
         if size >= self.enough:
             self._try_complete(min(tuning.COLUMNS_OVERFLOW * self._needed, self.effort.cap))
-        else:
+        if not self.exhausted:
             self._advance(size)
         self.size = max(self.size, size)
 
@@ -79,6 +80,10 @@ class Columns(Bracket):
         sides = [True] if self.lower_only else [True, False]
         if lattice := grids.near_grids(model.kinds):
             self._forecast(lattice)
+            moved = lattice.low != lattice.high and (self.effort.digits or 0) > sys.float_info.dig
+            if moved and (exact := grids.exact_grids(model.kinds)):
+                self.exhausted = False
+                self._forecast(lattice := exact)
         if self.exhausted:
             return
         few = lattice and self._values <= max(tuning.COLUMNS_FEW_VALUES, lattice.longest / 4)
@@ -99,7 +104,7 @@ class Columns(Bracket):
 
     def _first(self, chain: Chain) -> None:
         """A chain with no more states than it must have."""
-        if chain.grow(0, tuning.COLUMNS_ROOTS):
+        if chain.grow(0, tuning.COLUMNS_ROOTS * len(chain.layers)):
             self._keep(self._solved(chain, self.effort.goal / 4))
 
     def _forecast(self, lattice: Grids) -> None:
@@ -126,8 +131,10 @@ class Columns(Bracket):
             self._keep(self._solved(chain, self.effort.goal / 4))
             self.size, self._needed = chain.size, math.inf
             self.exhausted = self._is_fine(chain.comparison.high)
-        else:
+        elif chain.size > most:
             self._needed = max(self._needed, tuning.COLUMNS_SETBACK * most)
+        else:
+            self._needed = math.inf
 
     def _complete_cost(self) -> Cost:
         if not self._complete:
@@ -138,7 +145,7 @@ class Columns(Bracket):
         """A course learns from each chain, so it takes no great leaps."""
         if size > max(tuning.COLUMNS_LEAP * self._tried, tuning.COLUMNS_FIRST_SIZE):
             self._advance(size // 3)
-        self._tried, courses = size, list(self._courses)
+        self._tried, courses = size, self._ready(size)
         found = parallel([partial(self._run, course, size) for course in courses])
         for course, section in zip(courses, found, strict=True):
             if section:
@@ -148,7 +155,10 @@ class Columns(Bracket):
         if size >= tuning.COLUMNS_TELLING:
             best = {up: max((q for c, q in self._courses.items() if c.up == up), default=0)
                     for up in (False, True)}  # fmt: skip
-            self._courses = {c: q for c, q in self._courses.items() if q == best[c.up]}
+            self._courses = {c: q for c, q in self._courses.items() if q in (0, best[c.up])}
+
+    def _ready(self, size: float) -> list[Course]:
+        return [course for course in self._courses if course.is_ready(size)]
 
     def _run(self, course: Course, size: int) -> Section | None:
         if not (chain := course.grow(size)):

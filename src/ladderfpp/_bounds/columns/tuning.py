@@ -3,6 +3,8 @@
 # The choice of states
 COLUMNS_GROWTH = 1.5  # of the lists, on one trip round the column
 COLUMNS_ROOT_MASS = 1e-4  # given to the coarsest states on each trip
+COLUMNS_CLOSING_TRIPS = 100  # after which a chain that still finds new states is given up,
+COLUMNS_CLOSING_STEPS = 10000  # and after so many more edges
 
 # Potentials
 COLUMNS_FIRST_BITS = 24  # of the first exact pass
@@ -30,7 +32,7 @@ COLUMNS_DETOUR_PER_EDGE = 0.25  # more slack, for each edge that a path needs to
 # The search
 COLUMNS_FIRST_SIZE = 300  # states, with which the courses begin
 COLUMNS_LEAP = 4  # of a course's states in one step, at most
-COLUMNS_ROOTS = 20000  # states that a chain may list unasked, so that every move has a target,
+COLUMNS_ROOTS = 500  # states that a chain may list unasked for each edge, so that it closes,
 COLUMNS_OVERFLOW = 1.5  # and this many times those asked for
 COLUMNS_SLACK_OF_DRIFTS = 100  # they may spread over the chain's error divided by this
 COLUMNS_FEW_VALUES = 16  # finite laws with more, unless they lie densely, go on even grids only
