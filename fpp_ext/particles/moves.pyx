@@ -365,7 +365,7 @@ def proposals(
                     flow += masses[i] * gains[codes[k]]
                 stake = flow * weights[start + i if move.target < 0 else move.target]
                 rest, site = move.whole, window.site(move.passed)
-                while lowest(rest) < move.lost:
+                while move.target >= 0 and lowest(rest) < move.lost:
                     share = later * (share + effect(effects, move.site, rest))
                     rest &= rest - 1
                 share += effect(effects, site, window.cells(move.passed) or rest)

@@ -69,7 +69,7 @@ class Particles(Search):
     def turn(self, theta: float, start: Point) -> None:
         super().turn(theta, start)
         growth = self.population.growth
-        self.population.growth = max(growth + (self.theta - start.theta) * start.slope, growth / 2)
+        self.population.growth = max(growth / 2, growth + (self.theta - start.theta) * start.slope)
 
     def weigh(self, moves: Moves) -> Point:
         population = self.population

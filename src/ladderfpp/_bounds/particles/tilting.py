@@ -16,7 +16,7 @@ from ladderfpp._bounds.particles.proof import Moves, Weights
 from ladderfpp._bounds.particles.tables import Tables
 from ladderfpp._bounds.particles.window import with_windows
 from ladderfpp._graphs.graph import Edge, Graph, Vector
-from ladderfpp._search.bracket import Bracket, Section, Speed, times
+from ladderfpp._search.bracket import Bracket, Proof, Section, Speed, times
 from ladderfpp._search.lists import packed
 from ladderfpp._search.solver import quietly
 from ladderfpp._work.costs import Cost
@@ -52,23 +52,20 @@ class Search:
         """Solve for the population's weights at the present tilt."""
         raise NotImplementedError
 
-    def prove(self, moves: Moves, weights: Weights) -> tuple[Speed, Any]:
+    def prove(self, moves: Moves, weights: Weights) -> tuple[Speed, Proof]:
         """The wall's limit by the exact pass, and its proof."""
         raise NotImplementedError
 
     def turn(self, theta: float, start: Point) -> None:
         """Take about this theta, as a short tilt allows."""
         theta = min(theta, MOST_THETA, self.steepness / (self.rises.max() or 1))
-        self.theta = math.log1p(self.tilt(theta) - 1)
+        self.theta = math.log1p(_short_tilt(theta) - 1)
 
-    def tilt(self, theta: float) -> Fraction:
-        return 1 + Fraction(f"{math.expm1(theta):.3e}")
-
-    def begin(self, memory: bool, saved: Any = None) -> None:
+    def begin(self, memory: bool, saved: Weights | None) -> None:
         """From the list of a saved proof, if it has these windows, or else from the seeds."""
         if saved and saved.layout == self.layout:
             potentials = saved.potentials
-            weights = potentials.floats(max(potentials[0].bit_length() - 1, 0))
+            weights = potentials.floats(potentials[len(potentials) - 1].bit_length())
             states, self.theta = saved.states, math.log1p(saved.tilt - 1)
         else:
             states = packed(self.layout.seeds(self.graph, memory))
@@ -77,7 +74,7 @@ class Search:
         self.population = Population(self.tables, self._effects, states, weights)
         self._point = Point(self.theta, 1, 0)
 
-    def solve(self) -> tuple[Speed, Any]:
+    def solve(self) -> tuple[Speed, Proof]:
         """Weigh the list, prove its limit, and choose the next tilt.
 
         A long list is weighed once, at a tilt foreseen from the shorter ones.
@@ -97,7 +94,7 @@ class Search:
             if abs(self._best(point) / point.theta - 1) < 0.03 or point.theta == older.theta:
                 break
         listed = self.population.table.states, self.population.potentials()
-        proved = self.prove(moves, Weights(self.tilt(point.theta), self.layout, *listed))
+        proved = self.prove(moves, Weights(_short_tilt(point.theta), self.layout, *listed))
         self.theta = self._best(point)
         if size > 1.2 * fewer > 0:
             self._drift = tuning.PARTICLES_DRIFT * (self.theta - before) / math.log(size / fewer)
@@ -117,6 +114,10 @@ class Search:
         return theta - (min(max(step, -theta / 3), theta / 3) if math.isfinite(step) else theta / 2)
 
 
+def _short_tilt(theta: float) -> Fraction:
+    return 1 + Fraction(f"{math.expm1(theta):.3e}")
+
+
 class Walled(Bracket):
     """`upper` bounds <normal, x> on the shape. A lemma says how to `begin` its search."""
 
@@ -127,17 +128,17 @@ class Walled(Bracket):
         self.graph, self.layout = graph, layout
         self._multiple = math.gcd(*layout.normal) // math.gcd(*normal)
         self._search: Search | None = None
-        self._saved: Any = None
+        self._saved: Weights | None = None
         self._proved: list[Section] = []
         self._stalls = 0
 
-    def begin(self, saved: Any) -> Search:
+    def begin(self, saved: Weights | None) -> Search:
         """With a list: that of the saved proof, if there is one and it suits."""
         raise NotImplementedError
 
     def cost(self, size: float) -> Cost:
         seconds, memory = list_cost(self.graph, self.layout, size)
-        cost = Cost(5 * seconds + 0.02, memory + 100 * size)
+        cost = Cost(6.5 * seconds + 0.02, memory + 100 * size)
         return cost if self._search else cost.plus(Tables.cost(self.graph, self.layout, WINDOW))
 
     @quietly
@@ -149,7 +150,8 @@ class Walled(Bracket):
         if size > len(population.table):
             grew = population.grow(size)
             self.offer(*self._search.solve())
-            idle = size > tuning.PARTICLES_SHORT and not self.upper < times(before, self._kept)
+            gained = self.upper < times(before, 1 - Fraction(self.stalled))
+            idle = size > tuning.PARTICLES_SHORT and not gained
             self._stalls = self._stalls + 1 if idle else 0
             self.exhausted = not grew or self._stalls > 1
         self.size = max(self.size, size)
@@ -162,16 +164,12 @@ class Walled(Bracket):
             proof: Any = section.proof
             ours = (proof.lemma, section.tubes) == (self.lemma, ())
             if ours and proof.normal == self.layout.normal and self.offer(section.upper, proof):
-                self._saved = getattr(proof, "weights", proof)
-                self._search, self.size = None, len(self._saved.states)
+                saved = getattr(proof, "weights", proof)  # the walks' proof has a discount too
+                self._search, self._saved, self.size = None, saved, len(saved.states)
 
-    def offer(self, limit: Speed, proof: Any) -> bool:
+    def offer(self, limit: Speed, proof: Proof) -> bool:
         """Keep this wall if it is better."""
         upper = times(limit, Fraction(1, self._multiple))
         if better := upper < self.upper:
             self.upper, self._proved = upper, [Section(Fraction(0), limit, proof)]
         return better
-
-    @property
-    def _kept(self) -> Fraction:
-        return 1 - Fraction(self.stalled)

@@ -84,9 +84,9 @@ class Walks(Search):
         super().__init__(graph, layout, max(theta, 1e-100), strength)
 
     def turn(self, theta: float, start: Point) -> None:
-        super().turn(theta, start)
+        super().turn(max(theta, tuning.WALKS_FLATTEST / (self.rises.max() or 1)), start)
         change = (self.theta - start.theta) * start.slope
-        self._discount = min(max(self._discount + change, self._discount / 2), self._discount * 2)
+        self._discount = min(max(self._discount / 2, self._discount + change), self._discount * 2)
 
     def weigh(self, moves: Moves) -> Point:
         """Newton's method, for the discount at which the weight just shrinks."""

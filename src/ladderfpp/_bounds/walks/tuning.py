@@ -1,6 +1,7 @@
 """The numbers that steer the walks. None of them decides an endpoint."""
 
 WALKS_STEEPEST = 30  # the greatest log of a step's factor
+WALKS_FLATTEST = 0.01  # and the least, for the steepest step
 WALKS_FINE = 4  # the least multiple of the normal, so that a tilt of at most 64 is steep enough
 WALKS_SLACK = 3e-5  # by which another reader's Laplace transforms may be greater, relatively
 WALKS_MARGIN = 4e-5  # by which the weight is to shrink in each step, beyond that
