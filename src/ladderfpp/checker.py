@@ -1552,7 +1552,7 @@ class Knowledge:
 
 
 def as_exponential(graph: Graph) -> tuple[Graph, Fraction]:
-    """Lemma 4: a time uniform on (0, b) gets the rate 1 / b, and delta is the greatest such rate."""
+    """Lemma 4: a time uniform on (0, b) gets the rate 1 / b. delta is the greatest such rate."""
     edges, delta = [], Fraction(0)
     for edge in graph.edges:
         rate = edge.low
@@ -1698,9 +1698,8 @@ def polar(normals: Iterable[Point]) -> list[Point]:
     return [scaled((w[1] - u[1], u[0] - w[0]), 1 / Fraction(cross(u, w))) for u, w in pairs]
 
 
-def segment_of(flat: Flat, normals: set[Point]) -> tuple[Point, Point]:
-    """The part of a line that lies inside the walls <u, x> <= 1, which bound a polygon."""
-    p, (t,) = flat
+def segment_of(p: Point, t: Point, normals: set[Point]) -> tuple[Point, Point]:
+    """The part of the line p + span(t) inside the walls <u, x> <= 1, which bound a polygon."""
     crossings = [((1 - dot(u, p)) / dot(u, t), dot(u, t)) for u in normals if dot(u, t)]
     first = max(place for place, slope in crossings if slope < 0)
     last = min(place for place, slope in crossings if slope > 0)
@@ -1787,8 +1786,8 @@ def lattice_bounds(graph: Graph, walls: list[Wall], flats: list[Flat]) -> "Verdi
     points = points_of(flats, group)
     outer = polar(normals) if d == 2 else []
     if outer:
-        lines = [segment_of(flat, normals) for flat in flats if flat.along]
-        segments = {(apply(g, p), apply(g, q)) for p, q in lines for g in group}
+        lines = {(apply(g, p), apply(g, t)) for p, along in flats for t in along for g in group}
+        segments = {segment_of(p, t, normals) for p, t in lines}
         points |= set(corners_of(segments | {(p, p) for p in points}))
     most = gauge(points, v)
 
