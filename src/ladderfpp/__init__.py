@@ -46,7 +46,7 @@ __all__ = [
     "read_graph",
     "verify",
 ]
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # A package is imported when one of its names is first used, so that the command starts quickly.
 _HOMES = {

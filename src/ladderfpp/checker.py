@@ -259,7 +259,6 @@ class Tube(NamedTuple):
     glued: tuple[Vector, ...]
     rows: tuple[Vertex, ...]
     cutoff: Fraction = Fraction(0)
-    ceiling: Fraction = Fraction(0)
 
 
 Heading = tuple[str, str, tuple[Tube, ...]]  # the lemma, "low" or "high", and the tubes
@@ -363,8 +362,8 @@ def read_tube(reader: Reader, graph: Graph) -> Tube:
     step = reader.vector(reader.line("step", d))
     glued = [reader.vector(reader.line("", d)) for _ in range(reader.field("glued", 0, d - 1))]
     rows = [reader.vertex(graph) for _ in range(reader.field("rows", 1, MAX_WIDTH))]
-    cutoff, ceiling = map(reader.rational, reader.line("rates", 2))
-    return Tube(step, tuple(glued), tuple(rows), cutoff, ceiling)
+    cutoff = reader.rational(reader.line("cutoff", 1)[0])
+    return Tube(step, tuple(glued), tuple(rows), cutoff)
 
 
 def read_permutations(reader: Reader, width: int) -> list[list[int]]:
@@ -806,10 +805,10 @@ def cut(graph: Graph, tube: Tube) -> tuple[Graph, bool]:
         if edge.target == site and not follow(i, reverse(edge)):
             closed = False
         if edge.source == site:
-            ends, rate = follow(i, edge), min(edge.low, tube.ceiling or edge.low)
-            if not ends or rate < edge.low:
+            ends, rate = follow(i, edge), edge.low
+            if not ends:
                 closed = False
-            if ends and ends != (i, i, 0):
+            elif ends != (i, i, 0):
                 if edge.law == EXPONENTIAL:
                     exponential[ends] += rate
                 else:

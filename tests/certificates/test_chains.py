@@ -41,8 +41,8 @@ def test_the_stored_certificate_still_proves_its_bounds():
     assert f"{verify(STORED):.6}" == "[1.69583, 1.71012]"
 
 
-def tube(rows, step=1, rates="0 0"):
-    return f"step {step}; glued 0; rows {len(rows)}; {'; '.join(rows)}; rates {rates}"
+def tube(rows, step=1, cutoff=0):
+    return f"step {step}; glued 0; rows {len(rows)}; {'; '.join(rows)}; cutoff {cutoff}"
 
 
 def line_of(lemma, at="high", *tubes):
@@ -77,8 +77,7 @@ def test_every_component_needs_a_fast_chain(file):
     [
         (["0 0 1 2 2 0"], [tube(["0 7"])], 2, 2),
         (["0 0 -4 2 2 0"], [tube(["0 0"], 4)], 8, 8),
-        (["0 0 1 2 2 0"], [tube(["0 0"], rates="0 3/2")], Fraction(3, 2), math.inf),
-        (["0 0 1 2 2 0"], [tube(["0 0"], rates="2 2")], 2, 2),
+        (["0 0 1 2 2 0"], [tube(["0 0"], cutoff=2)], 2, 2),
         (["0 0 1 2 2 0"], [tube(["0 0"]), tube(["0 0"], -1)], 2, math.inf),
         (["0 0 1 2 2 0", "0 0 2 1 1 0"], [tube(["0 0"])], 2, math.inf),
         (["0 0 1 2 2 0", "0 0 3 1 1 0"], [tube(["0 0"], 3)], 3, math.inf),

@@ -140,7 +140,7 @@ def test_a_bad_plane_of_format_1_names_its_fault(pattern, replacement, words, fi
 GRAPH = """dimension 2; sites 1; exponent 0; laws 1; exponential 0 1; edges 2; 0 0 0 1 1 1 0;
     0 0 1 0 2 2 0; basis; 1 1 0 0; 0 0 1 1; direction 1 0"""
 REST = """symmetries 1; 1 0 0 -1 0 0 0; bounds 2; bound runs low; tubes 0; edges 1 0;
-    bound slow low; tubes 1; step 1 0; glued 1; 0 2; rows 2; 0 0 0; 0 0 1; rates 0 0;
+    bound slow low; tubes 1; step 1 0; glued 1; 0 2; rows 2; 0 0 0; 0 0 1; cutoff 0;
     symmetries 0; bits 0; states 1; 1 0"""
 
 

@@ -38,12 +38,12 @@ class Subject(NamedTuple):
         yield line("bounds", len(sections))
         for section in sections:
             yield line("bound", section.proof.lemma, section.at) + line("tubes", len(section.tubes))
-            for step, glued, rows, cutoff, ceiling in section.tubes:
+            for step, glued, rows, cutoff in section.tubes:
                 yield line("step", *step) + line("glued", len(glued))
                 yield from (line(*translation) for translation in glued)
                 yield line("rows", len(rows))
                 yield from (line(site, *cell) for site, cell in rows)
-                yield line("rates", cutoff, ceiling)
+                yield line("cutoff", cutoff)
             yield from section.proof.lines()
         yield "end\n"
 

@@ -39,7 +39,8 @@ class Frame:
         self._use(_reduced(self.periods, np.rint(self._axes * 2.0**30).astype(int).tolist()))
 
     def vector(self, x: Vector) -> Floats:
-        return self._coordinates(x) @ self._axes
+        image: Floats = self._coordinates(x) @ self._axes
+        return image
 
     def place(self, vertex: Vertex) -> Floats:
         site, cell = vertex
@@ -66,6 +67,14 @@ class Frame:
         ]
         lengths = np.linalg.norm(np.array(counts) @ self._axes, axis=1).round(9)
         return [self.period(counts[i]) for i in np.argsort(lengths, kind="stable")]
+
+    def cycles(self) -> list[Vector]:
+        """Independent periods, each of which a path of few edges makes."""
+        shifts = {shifted(cell, self.part.cells[site], -1) for _, (site, cell) in self._ends}
+        found: list[Vector] = []
+        for shift in sorted(sorted(shifts), key=self.length):
+            found += [shift] * (rank([*found, shift]) > len(found))
+        return found
 
     @cached_property
     def arrows(self) -> Floats:
@@ -98,7 +107,7 @@ class Frame:
 
 def _reduced(periods: tuple[Vector, ...], images: list[list[int]]) -> tuple[Vector, ...]:
     """Other periods for the same translations, whose images under a linear map are short."""
-    change = fmpz_mat(images).lll(transform=True)[1]
+    change = fmpz_mat(images).lll(True)[1]
     return tuple(
         tuple(map(int, row)) for row in (change * fmpz_mat([*map(list, periods)])).tolist()
     )

@@ -13,7 +13,7 @@ from ladderfpp._graphs.graph import Vector, Vertex, inner, shifted
 from ladderfpp._graphs.tubes import Tube, components, locator
 from ladderfpp.checker import MAX_WIDTH
 
-_MOST_VERTICES = 10**4  # that the search for a path visits
+_MOST_VERTICES = 1000  # that the search for a path visits
 
 
 def quotient(frame: Frame, glued: Sequence[Vector]) -> Tube | None:
@@ -22,7 +22,7 @@ def quotient(frame: Frame, glued: Sequence[Vector]) -> Tube | None:
     if glued:  # the least step that leads out of their span
         normals = fmpz_mat(list(map(list, glued))).nullspace()[0]
         sides = fmpz_mat(list(map(list, frame.periods))) * normals
-        step = frame.period(tuple(map(int, sides.hnf(transform=True)[1].tolist()[0])))
+        step = frame.period(tuple(map(int, sides.hnf(True)[1].tolist()[0])))
     start = [_root(frame)]
     rows = _grown(frame, start, locator(step, glued), lambda vertex: 0, MAX_WIDTH + 1)
     if len(rows) > MAX_WIDTH:

@@ -19,28 +19,26 @@ from ladderfpp.checker import MAX_WIDTH
 class Tube(NamedTuple):
     """Row i of column X is the vertex rows[i] + X * step, modulo the glued translations.
 
-    Edges of a rate below the cutoff go, and a ceiling other than 0 lowers the rates above it.
+    Edges of a rate below the cutoff go.
     """
 
     step: Vector
     glued: tuple[Vector, ...]
     rows: tuple[Vertex, ...]
     cutoff: Fraction = Fraction(0)
-    ceiling: Fraction = Fraction(0)
 
     def cut(self, graph: Graph, reach: float = 1) -> Graph:
         """The edges among these vertices that span at most `reach` columns. Rates are exact."""
         edges = []
         for i, step, j, columns in self._steps(graph, [(e.source, e) for e in graph.edges]):
             if j >= 0 and abs(columns) <= reach and step.rate >= self.cutoff:
-                rate = min(step.rate, self.ceiling or step.rate)
-                edges.append(Edge(i, j, (columns,), rate, rate, step.law))
+                edges.append(Edge(i, j, (columns,), *step[3:]))
         return Graph(1, len(self.rows), simplified(edges), graph.exponent)
 
     def is_closed(self, graph: Graph) -> bool:
-        """Whether its strip is a whole piece of the graph, at the graph's own rates."""
+        """Whether its strip is a whole piece of the graph."""
         return not self.glued and all(
-            j >= 0 and abs(columns) <= 1 and self.cutoff <= step.rate <= (self.ceiling or step.rate)
+            j >= 0 and abs(columns) <= 1 and self.cutoff <= step.rate
             for _, step, j, columns in self._steps(graph, [(s.source, s) for s in graph.steps()])
         )
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import groupby, permutations
+from itertools import groupby, permutations, takewhile
 
 import numpy as np
 from flint import fmpq
@@ -47,7 +47,7 @@ class Planner:
     def toward(self, direction: Vector, states: int) -> list[Part]:
         """Tubes for points of the shape whose hull reaches far in this direction."""
         if self._mirrored(direction) is not None:
-            return self._point(self.frame.period_along(direction), states)
+            return self._point(self.frame.period_along(direction), states) or self._spares()
         candidates = self.frame.short_periods(2 if self.frame.rank < 4 else 1)
         own = self.frame.period_along(direction)
         if sum(map(abs, own)) < 2**64 and self.frame.length(own) < MAX_WIDTH:
@@ -58,7 +58,8 @@ class Planner:
             for sign in (1, -1)
         }
         chosen = {self._form(guesses[p]) for p in cheapest_mixture(list(guesses), direction)}
-        return [part for period in sorted(chosen) for part in self._point(period, states)]
+        points = [self._point(period, states) for period in sorted(chosen)]
+        return [part for point in points for part in point or self._spares()]
 
     def fan(self, plan: Iterable[tuple[float, float, float]], states: int) -> list[Part]:
         """Quotients of the plane: for each angle, the best within half the spacing of it."""
@@ -88,8 +89,7 @@ class Planner:
                     if tube := quotients.quotient(frame, [t]):
                         parts[t] = Part(tube, self.at, share)
                         break
-        spare = (quotients.around(frame, period, MAX_WIDTH // 4) for period in frame.periods)
-        return [*parts.values(), *(Part(t, self.at, tuning.SPARE_SHARE) for t in spare if t)]
+        return [*parts.values(), *self._spares()]
 
     def walls(self, spacing: float, share: float) -> list[Part]:
         """Normals all around the plane, but for images of each other."""
@@ -113,6 +113,10 @@ class Planner:
     def angle_of(self, normal: Vector) -> float:
         return _angle(quotients.across(self.frame, [(normal[1], -normal[0])]))
 
+    def _spares(self) -> list[Part]:
+        tubes = (quotients.around(self.frame, x, MAX_WIDTH // 4) for x in self.frame.cycles())
+        return [Part(tube, self.at, tuning.SPARE_SHARE) for tube in tubes if tube]
+
     def _start(self) -> float:
         return _angle(self.frame.vector(self.frame.periods[0]))
 
@@ -130,9 +134,8 @@ class Planner:
             indices = range(1, MAX_WIDTH + 1 if flat else 2)
             tube = self._race((self._roundest(flat, index) for index in indices), states)
         if not tube:
-            tube = self._race(
-                (quotients.around(frame, period, n) for n in tuning.TUBE_SIZES), states
-            )
+            tubes = (quotients.around(frame, period, size) for size in tuning.TUBE_SIZES)
+            tube = self._race(takewhile(bool, tubes), states)
         return [Part(tube, self.at, share)] if tube else []
 
     def _mirrored(self, direction: Vector) -> list[Vector] | None:

@@ -39,7 +39,7 @@ class Survey(Bracket):
         self, subject: Subject, plan: "Plan", saved: Sequence[Section], judge: Subject | None = None
     ) -> None:
         self.plan, self.judge, self.brackets = plan, judge, dict[Part, Within]()
-        for part in plan.parts:
+        for part in dict.fromkeys(plan.parts):
             self.brackets[part] = part.bracket(subject, plan.effort, self.brackets.get(plan.facing))
             self.brackets[part].resume(part.own(saved))
         cap = plan.effort.cap
