@@ -65,5 +65,6 @@ def pass_cost(graph: Graph, proof: Weights, moves: Moves) -> Cost:
     rates = {edge.rate for edge in graph.edges}
     bits = sum(n.bit_length() for n in {x.denominator for x in rates})
     bits += max(x.numerator.bit_length() for x in rates) + 4 * proof.tilt.numerator.bit_length()
-    products = int(moves.starts[-1]) + len(moves.codes) * (100 + bits / 100)
+    squarings = proof.layout.steepest(graph).bit_length()  # on fractions, whose gcds are quadratic
+    products = int(moves.starts[-1]) + len(moves.codes) * (1 + squarings) * (100 + bits / 100)
     return Cost(products * multiplication(bits), len(moves.codes) * bits)

@@ -57,7 +57,7 @@ class Neighbours:
     def __init__(self, graph: Graph, layout: Layout, memory: bool, slack: float = 0) -> None:
         self.graph, self.layout, self.memory, self._slack = graph, layout, int(memory), slack
         self._rows: dict[int, int] = {}  # of the equations, which symmetric sites share
-        firsts = []
+        firsts: list[int] = []
         for site, (source, _) in layout.orbits().items():
             self._rows[site] = len(firsts) if site == source else self._rows[source]
             firsts += [site] * (site == source)
@@ -139,7 +139,7 @@ class Neighbours:
             for cell, weight in f.items()
         }
         with self._precision():
-            stiffness = max(1, *(rate / choice.discount for rate, _ in self._times))
+            stiffness = max(Decimal(1), *(rate / choice.discount for rate, _ in self._times))
             scale = 1000 * stiffness / choice.tolerance / min(listed.values())
             scale = min(scale, Decimal(4) ** (MAX_BITS - 1) / max(listed.values()))
             potentials = Integers(0).extend([math.ceil(scale * x) for x in listed.values()])
@@ -191,7 +191,7 @@ class Neighbours:
 def estimate(law: Law, s: Fraction) -> float:
     """About E exp(-sX), whatever the scales of s and X."""
     unit, mean = _of_mean_one(law)
-    return unit.laplace_estimate(float(min(s * mean, 10**200)))
+    return unit.laplace_estimate(float(min(s * mean, Fraction(10**200))))
 
 
 @lru_cache(256)

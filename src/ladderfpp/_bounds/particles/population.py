@@ -45,10 +45,13 @@ class Population:
     def grow(self, size: int) -> bool:
         """Add the best unlisted states, up to `size` in all. False if there were none."""
         self._fit_effects()
-        before, count = len(self.table), tuning.PARTICLES_WAVES
-        count *= 1 if before > tuning.PARTICLES_SHORT else 2
+        before, count, stay = len(self.table), tuning.PARTICLES_WAVES, self._stay
+        if before > tuning.PARTICLES_SHORT:
+            stay *= tuning.PARTICLES_STAY
+        else:
+            count *= 2
         self.weights = np.pad(self.weights, (0, size - before))
-        for first in waves(self.table, size, self._masses, self._stay, self._proposals, count):
+        for first in waves(self.table, size, self._masses, stay, self._proposals, count):
             self.weights[first : len(self.table)] = self.weights[self._parents(first)]
         self.weights = self.weights[: len(self.table)].clip(tuning.PARTICLES_LIGHTEST)
         del self._masses
@@ -73,7 +76,7 @@ class Population:
         total, self.flows = dot(self._masses, self.weights), np.zeros(len(gains))
         growth.flows(*listed.arrays, self._masses, self.weights, self.flows)
         self.flows *= gains / total
-        self._stay = tuning.PARTICLES_STAY / (
+        self._stay = 1 / (
             self.growth + dot(self._masses * self.weights, exits) / total
         )
 
@@ -92,7 +95,7 @@ class Population:
     def _fit_effects(self) -> None:
         """Learn from the listed states what a cell does beside others, in a scattered order."""
         shares = np.maximum(1 - self.weights / self.weights[self._parents(0)], 0)
-        sample = np.arange(max(len(shares), tuning.PARTICLES_SHORT)) * _PRIME % len(shares)
+        sample = np.arange(max(len(shares), tuning.PARTICLES_LESSONS)) * _PRIME % len(shares)
         lessons = sample, shares[sample], self._effects, tuning.PARTICLES_FITTING
         moves.fit(self._window, self.table, *lessons)
 

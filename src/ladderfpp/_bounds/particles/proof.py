@@ -77,8 +77,8 @@ class Moves:
     ) -> Fraction:
         """The greatest drift relative to the weight, or 0, for this gain and loss of each code."""
         unit = math.lcm(*(x.denominator for x in (*gains, *losses)))
-        whole = (Integers(0).extend([int(x * unit) for x in xs]) for xs in (gains, losses))
-        top, bottom = growth.greatest_growth(*self.arrays, *whole, potentials)
+        plus, minus = (Integers(0).extend([int(x * unit) for x in xs]) for xs in (gains, losses))
+        top, bottom = growth.greatest_growth(*self.arrays, plus, minus, potentials)
         return Fraction(top, bottom * unit)
 
     def limit(self, tilt: Fraction, potentials: Integers, excess: Fraction) -> Fraction:
@@ -95,7 +95,10 @@ def powers_above(z: Fraction, exponents: Sequence[int]) -> dict[int, Fraction]:
     bits = 70 + longest + 3 * math.ceil(1 / (z - 1)).bit_length()
 
     def power(base: Fraction, k: int) -> Fraction:
-        return base**k if k < 2 else short_above(power(base, k // 2) ** 2 * base ** (k % 2), bits)
+        above = base if k else Fraction(1)
+        for bit in f"{k:b}"[1:]:
+            above = short_above(above**2 * base ** int(bit), bits)
+        return above
 
     return {k: power(z if k > 0 else 1 / z, abs(k)) for k in set(exponents)}
 

@@ -1,15 +1,17 @@
 """A graph and its windows, as the tables from which the kernel derives moves."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
+from functools import reduce
+from operator import or_
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ladderfpp._bounds.particles.layout import Layout, seen
-from ladderfpp._graphs.graph import Edge, Graph, Vertex, shifted
+from ladderfpp._graphs.graph import Edge, Graph, Vector, Vertex, shifted
 from ladderfpp._laws import EXPONENTIAL, Law
 from ladderfpp._search.lists import packed
 from ladderfpp._work.costs import Cost
@@ -53,37 +55,37 @@ class Tables:
 
     @staticmethod
     def cost(graph: Graph, layout: Layout, size: int) -> Cost:
-        turns = sum(len(layout.upward(site)) for site in range(graph.sites))
-        return Cost(size * (len(graph.edges) * 8e-6 + turns * 4e-6), size * len(graph.edges) * 400)
+        turns, edges = [len(layout.upward(site)) for site in range(graph.sites)], len(graph.edges)
+        seconds = (size + 8) * (edges * 8e-6 + sum(turns) * 4e-6)
+        return Cost(seconds, edges * (400 * (size + 8) + 64 * max(turns)))
 
     def _list_links(self, learning: bool) -> None:
-        rates: dict[Fraction, int] = {}
+        numbers: dict[Fraction, int] = {}  # of the rates, which are slow to hash
         stars = [
-            [(*step[1:3], rates.setdefault(step.rate, len(rates))) for step in steps if learning]
+            [
+                (*step[1:3], numbers.setdefault(step.rate, len(numbers)))
+                for step in steps
+                if learning
+            ]
             for steps in self._steps
         ]
-        edges = [Counter(kind for *_, kind in star) for star in stars]
-        most = [max(counts[kind] for counts in edges) for kind in rates.values()]
-        learn, death = (
-            [self._coded(*(Code(event, n * rate) for n in range(1, count + 1))) - 1
-             for rate, count in zip(rates, most, strict=True)]
+        most = reduce(or_, (Counter(number for *_, number in star) for star in stars))
+        bases = {
+            (event, i): self._coded(*(Code(event, n * rate) for n in range(1, most[i] + 1))) - 1
             for event in ("learning", "death")
-        )  # fmt: skip
-        adjacent, masks, codes, counts = [], list[int](), list[int](), []
+            for rate, i in numbers.items()
+        }
+        found: list[list[tuple[int, int]]] = []
         for places, window, head in zip(self._places, self._windows, self._heads, strict=True):
-            for vertex in *window, *[None] * (WINDOW - self.size), head:
-                links, layers, near = Counter[tuple[int, int]](), Counter[tuple[int, int]](), 0
-                for target, offset, kind in stars[vertex[0]] if vertex else ():
-                    if (place := places.get((target, shifted(vertex[1], offset)))) is not None:
-                        layers[place, kind] += 1  # parallel edges need links of their own
-                        links[kind, layers[place, kind]] += 1 << place
-                        near |= 1 << place
-                adjacent.append(near)
-                masks += links.values()
-                codes += ((death if vertex == head else learn)[kind] for kind, _ in links)
-                counts.append(len(links))
-        self.adjacent, self.first_link = packed(adjacent), _starts(counts)
-        self.links = np.column_stack((packed(masks).view(np.int64), np.array(codes, np.int64)))
+            for vertex in *window, head:
+                links, event = _links(vertex, stars[vertex[0]], places), "learning"
+                if vertex == head:
+                    found, event = found + [[]] * (WINDOW - self.size), "death"
+                found.append([(cells, bases[event, i]) for (i, _), cells in links.items()])
+        self.adjacent = packed([reduce(or_, (cells for cells, _ in each), 0) for each in found])
+        masks = packed([cells for each in found for cells, _ in each]).view(np.int64)
+        codes = np.array([code for each in found for _, code in each], np.int64)
+        self.links, self.first_link = np.column_stack((masks, codes)), _starts(map(len, found))
 
     def _list_steps(self, layout: Layout) -> None:
         def shift(step: Edge) -> bytes:
@@ -121,6 +123,19 @@ class Tables:
             self._first_codes[codes] = len(self.codes)
             self.codes += codes
         return self._first_codes[codes]
+
+
+def _links(
+    vertex: Vertex, star: Iterable[tuple[int, Vector, int]], places: Mapping[Vertex, int]
+) -> dict[tuple[int, int], int]:
+    """The cells next to a vertex, by rate and by layer: parallel edges lie in different layers."""
+    links, layers = dict[tuple[int, int], int](), Counter[tuple[int, int]]()
+    for site, offset, rate in star:
+        if (place := places.get((site, shifted(vertex[1], offset)))) is not None:
+            layers[rate, place] += 1
+            key = rate, layers[rate, place]
+            links[key] = links.get(key, 0) | 1 << place
+    return links
 
 
 def _starts(counts: Iterable[int]) -> NDArray[np.int32]:

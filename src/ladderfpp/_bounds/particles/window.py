@@ -83,5 +83,5 @@ def _distances(stars: Sequence[Star], head: Vertex) -> dict[Vertex, float]:
     chances = np.zeros(len(index))
     for _ in range(tuning.PARTICLES_CANDIDATES):
         chances[0] = 1
-        chances = np.bincount(starts, shares * chances[ends], len(index))
+        chances[:] = np.bincount(starts, shares * chances[ends], len(index))
     return {vertex: -math.log(chances[i] + 1e-300) for vertex, i in index.items() if i}
