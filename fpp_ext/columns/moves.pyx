@@ -5,7 +5,7 @@ import numpy as np
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy
 
-from ladderfpp._kernels.columns.states cimport BATCH, FAR, States, cap_detours, copy, lesser
+from ladderfpp._kernels.columns.states cimport BATCH, FAR, States, cap_detours, copy, lesser, pack
 from ladderfpp._kernels.core.jobs cimport cancelled, checkpoint
 
 
@@ -85,7 +85,7 @@ def moves(
                         least_image(
                             state, &symmetries[0, 0], symmetries.shape[0], entries, &scratch[3, 0]
                         )
-                    after.pack(&scratch[3, 0] if symmetries.shape[0] else state, out)
+                    pack(after, &scratch[3, 0] if symmetries.shape[0] else state, out)
                 out += length
             if i + 1 == min(start + together, chosen.shape[0]):
                 after.add(&packed[0], (i + 1 - start) * count, &targets[start, 0])

@@ -16,6 +16,7 @@ from ladderfpp._kernels.columns.states cimport (
     cap_detours,
     greater,
     lesser,
+    pack,
 )
 from ladderfpp._kernels.core.jobs cimport cancelled, checkpoint
 
@@ -140,7 +141,7 @@ def parents(
         for i in range(chosen.shape[0]):
             states.unpack(chosen[i], &state[0])
             reached[i] = round_up(&rule, &state[0]) if up else round_down(&rule, &state[0])
-            states.pack(&state[0], &packed[i - start, 0])
+            pack(states, &state[0], &packed[i - start, 0])
             if i + 1 == min(start + BATCH, chosen.shape[0]):
                 states.add(&packed[0, 0], i + 1 - start, &found[start])
                 start = i + 1

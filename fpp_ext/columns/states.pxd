@@ -21,7 +21,6 @@ cdef class States:
 
     cdef int reserve(self, long extra) except -1 nogil
     cdef void unpack(self, long index, uint64_t *state) noexcept nogil
-    cdef int pack(self, const uint64_t *state, uint64_t *words) except -1 nogil
     cdef int add(self, const uint64_t *words, long count, int *indices) except -1 nogil
 
 
@@ -38,6 +37,22 @@ cdef inline uint64_t lesser(uint64_t a, uint64_t b) noexcept nogil:
 
 cdef inline uint64_t greater(uint64_t a, uint64_t b) noexcept nogil:
     return a if a > b else b
+
+
+cdef inline int pack(States states, const uint64_t *state, uint64_t *words) except -1 nogil:
+    cdef int i, start = 0, entries = states.entries, each = states.each, bits = 4 * states.digits
+    cdef uint64_t word, seen = 0, ones = (<uint64_t>1 << bits) - 1
+    while start < entries:
+        word = 0
+        for i in range(min(start + each, entries) - 1, start - 1, -1):
+            word = word << bits | lesser(state[i], ones)
+            seen |= state[i] + 1
+        words[0] = word
+        words += 1
+        start += each
+    if seen & ~FAR > ones:
+        raise OverflowError("a distance has more digits than a state can hold")
+    return 0
 
 
 cdef inline void cap_detours(uint64_t *state, int vertices) noexcept nogil:

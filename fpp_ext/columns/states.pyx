@@ -61,7 +61,7 @@ cdef class States:
         checkpoint()
         with nogil:
             for i in range(states.shape[0]):
-                self.pack(&states[i, 0], &words[i, 0])
+                pack(self, &states[i, 0], &words[i, 0])
             self.add(&words[0, 0], states.shape[0], &indices[0])
         return np.asarray(indices)[:states.shape[0]]
 
@@ -114,21 +114,6 @@ cdef class States:
                 word >>= bits
             words += 1
             start += each
-
-    cdef int pack(self, const uint64_t *state, uint64_t *words) except -1 nogil:
-        cdef int i, start = 0, bits = 4 * self.digits, each = self.each
-        cdef uint64_t word, seen = 0, ones = (<uint64_t>1 << bits) - 1
-        while start < self.entries:
-            word = 0
-            for i in range(min(start + each, self.entries) - 1, start - 1, -1):
-                word = word << bits | lesser(state[i], ones)
-                seen |= state[i] + 1
-            words[0] = word
-            words += 1
-            start += each
-        if seen & ~FAR > ones:
-            raise OverflowError("a distance has more digits than a state can hold")
-        return 0
 
     cdef int add(self, const uint64_t *words, long count, int *indices) except -1 nogil:
         """The index of each packed state, which is appended if new. A slot holds index + 1."""
