@@ -64,6 +64,8 @@ def narrow(brackets: Sequence[Bracket], effort: Effort) -> Iterator[int]:
         bracket = max(growing, key=lambda b: b.upper)
         trend = trends[bracket]
         size = next_size(bracket.size, min(1.1 * trend.size_for(gap), effort.cap), effort.cap)
+        if effort.is_default and spent + bracket.cost(size).seconds > effort.seconds:
+            size = min(size, round(tuning.LAST_GROWTH * bracket.size) + 1)
         cost = bracket.cost(size)
         what = what or f"the speed with states = {effort.states or size:,}"
         if effort.is_default:

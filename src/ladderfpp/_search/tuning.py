@@ -10,6 +10,7 @@ DEFAULT_DIGITS = 15  # with neither digits nor states, a strip's lists grow unti
 DEFAULT_SECONDS = 4.0  # or until this much is spent, by the estimates
 TRIAL_SECONDS = 1.0  # spent before a trend is believed
 GROWTH = 3  # of a list in one round, at most
+LAST_GROWTH = 1.8  # is tried by the default call when a whole round would take too long
 OPTIMISM = 1.25  # the gap falls like a power of the states, and the power slowly grows
 
 # Lists
