@@ -119,7 +119,9 @@ def digits(options):
 
 def long_searches(options):
     """The targets: twice as fast by both clocks, in 30% less memory."""
-    calls = ["Strip(4).speed(13)", "Strip(6).speed(6)", "slow_chain(11, 500_000)"]
+    calls = ["Strip(4).speed(13)", "Strip(6).speed(6)", "slow_chain(12, 900_000)"]
+    # Each gets the states with which it passes 1 / 0.438, the plane's bound that is aimed at.
+    earlier = {calls[2]: "slow_chain(12, 1_000_000)"}
     if options.small:
         calls = ["Strip(4).speed(9)", "Strip(6).speed(4)", "slow_chain(10, 50_000)"]
     heading("call", "speed", "states", "time", "processor time", "peak memory")
@@ -127,7 +129,7 @@ def long_searches(options):
         now = measured(call)
         row(f"`{call}`", now.answer, *figures(now))
         if options.before:
-            then = measured(call, options.before)
+            then = measured(earlier.get(call, call), options.before)
             row("before", then.answer, *figures(then))
             ratios = (
                 verdict(f"{t / n:.2f}×", t >= 2 * n) for t, n in zip(then[:2], now[:2], strict=True)

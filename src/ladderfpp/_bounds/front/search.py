@@ -147,8 +147,8 @@ class Lone(Bracket):
         return self.chain.cost(size)
 
     def grow(self, size: int) -> None:
-        chain, scale = self.chain, self.lower or self.scale
-        gap = min(self.aim - self.lower, scale) if isinstance(self.aim, Fraction) else scale
+        chain, scale = self.chain, self.chain.bound or self.scale
+        gap = min(self.aim - chain.bound, scale) if isinstance(self.aim, Fraction) else scale
         chain.advance(size, max(gap, scale / 1000) / tuning.FRONT_LONE_SLACK)
         chain.rest()
         self.lower, self.size, self.exhausted = chain.bound, size, chain.complete
