@@ -10,10 +10,7 @@ import numpy as np
 from libc.stdint cimport int64_t, uint8_t, uint16_t, uint64_t
 
 from ladderfpp._kernels.core.jobs cimport checkpoint
-from ladderfpp._kernels.search.table cimport Mask, Table, bit, lowest
-
-cdef extern from * nogil:
-    int __builtin_popcountll(uint64_t)
+from ladderfpp._kernels.search.table cimport Mask, Table, bit, lowest, members
 
 cdef enum:
     HEAD = 128  # the index of the head, and of all that is outside a window
@@ -87,11 +84,6 @@ cdef inline Mask mapped(Mask cells, const uint8_t *places) noexcept nogil:
         image |= BITS[places[lowest(cells)]]
         cells &= cells - 1
     return image
-
-
-cdef inline int known(const Link *link, Mask cells) noexcept nogil:
-    cells &= link.cells
-    return __builtin_popcountll(<uint64_t>cells) + __builtin_popcountll(<uint64_t>(cells >> 64))
 
 
 cdef class Mover:
@@ -208,7 +200,7 @@ cdef class Mover:
         cdef const int *first = self.window.first_link + self.window.site(state) * PLACES + cell
         cdef int i, edges, count = 0
         for i in range(first[0], first[1]):
-            edges = known(self.window.links + i, state)
+            edges = members(self.window.links[i].cells & state)
             codes[count] = self.window.links[i].code + edges
             count += edges > 0
         return count
