@@ -116,7 +116,7 @@ def test_a_refusal_saves_what_it_proved(fail, tmp_path):
 
 def test_a_checkpoint_outlives_ctrl_c(run, attempt, fail, interrupt, tmp_path):
     line, path = "speed strip --width 4 --states 2000", tmp_path / "run.cert"
-    interrupt(300)
+    interrupt(1)
     assert attempt(f"{line} --checkpoint {path}")[0] == 130
     early, resumed, unbroken = (
         verify(path),

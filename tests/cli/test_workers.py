@@ -235,7 +235,7 @@ def test_finished_rows_outlive_the_last_worker(run, attempt, local_cluster, hitc
     expected, hitch["20"] = run(line).splitlines(), act
     with local_cluster(1, failures=3) as cluster:
         status, output, errors = attempt(f"{line} --scheduler {cluster.scheduler_address}")
-    assert (status, errors.count("\n")) == (1, 1)
+    assert (status, errors.count("\n")) == (1, 1), errors
     assert cause in errors
     assert set(expected[:15]) < set(output.splitlines()) < set(expected)
 

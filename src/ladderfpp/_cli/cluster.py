@@ -1,5 +1,6 @@
 """Tasks, done by a Dask cluster."""
 
+import asyncio
 import logging
 import pickle
 import re
@@ -35,14 +36,13 @@ def pool(address: str) -> Iterator[Pool]:
 class _Cluster:
     def __init__(self, client: Any, address: str, patience: float, share: limits.Share) -> None:
         self._client, self._address, self._patience, self._share = client, address, patience, share
-        self._executor = client.get_executor(pure=False)
         self._last_active = time.monotonic()
 
     def run(self, function: Callable[[Any], Any], tasks: Sequence[Any]) -> Finished:
         self._last_active = time.monotonic()
         try:
             yield from completed(self._submit, function, tasks, self._stuck)
-        except Exception as error:
+        except (Exception, asyncio.CancelledError) as error:
             raise OSError(f"the cluster at {self._address} failed: {self._cause(error)}") from None
 
     def _submit(self, function: Callable[[Any], Any], task: Any) -> Future[Any]:
@@ -60,8 +60,8 @@ class _Cluster:
             return work()
 
         parcel = pickle.dumps(partial(_on_a_worker, self._share, function, task))
-        future: Future[Any] = self._executor.submit(row, parcel)
-        return future
+        result = _result(self._client.submit(row, parcel, pure=False))
+        return asyncio.run_coroutine_threadsafe(result, self._client.loop.asyncio_loop)
 
     def _stuck(self, advanced: bool) -> bool:
         """A worker that is paused, for its memory, ends its running tasks and keeps the rest."""
@@ -86,14 +86,19 @@ class _Cluster:
         info = _within(self._patience, partial(self._client.scheduler_info, n_workers=-1))
         return list((info or {}).get("workers", {}).values())
 
-    def _cause(self, error: Exception) -> str:
+    def _cause(self, error: BaseException) -> str:
         if isinstance(error, distributed.KilledWorker):
             return "several workers died on one task; if their memory ran out, raise its limit"
         if self._client.status != "running":
             return "the connection to its scheduler was lost"
-        if isinstance(error, CancelledError):
+        if isinstance(error, CancelledError | asyncio.CancelledError):
             return "its scheduler dropped our tasks, as it does when it is restarted"
         return str(error) or type(error).__name__
+
+
+async def _result(future: Any) -> Any:
+    """Dask's own executor takes a result for an error if its worker stops just after sending it."""
+    return await future
 
 
 def _is_busy(worker: dict[str, Any]) -> bool:
