@@ -105,10 +105,12 @@ class Course:
         return coarsest * math.pow(plan.cells or 1, self._dimension(plan))
 
     def _error(self, plan: Plan) -> float:
-        coarseness = tuning.COLUMNS_COARSENESS / plan.cells**2 if plan.cells else 0
+        coarseness = tuning.COLUMNS_COARSENESS[self.up] / plan.cells**2 if plan.cells else 0
         share = plan.rows / self.model.graph.sites
         if self.up:
-            return coarseness + tuning.COLUMNS_NARROWNESS[share == 1] / plan.rows
+            density = len(self._sweep(plan).order) / len(self.model.graph.edges) / share
+            sparseness = tuning.COLUMNS_SPARSENESS * max(1 - density, 0)
+            return coarseness + sparseness + tuning.COLUMNS_NARROWNESS / plan.rows
         return 1 - math.sqrt(share) / (1 + coarseness / share)
 
     def _bearable(self, plan: Plan) -> float:

@@ -54,8 +54,9 @@ COLUMNS_MOST_ROUNDED = 0.05, 0.22  # its greatest share
 COLUMNS_BEARABLE_FINITE = 0.005  # and its share where finite laws keep their own times
 COLUMNS_ELASTICITY = 0.25  # of the states, with respect to the rounded mass
 COLUMNS_USUAL_ENTRIES = 40  # of a state; longer ones that are rounded down come in shorter lists
-COLUMNS_NARROWNESS = 0.77, 0.65  # error times rows, of some rows and of all
-COLUMNS_COARSENESS = 0.4  # error times cells**2
+COLUMNS_NARROWNESS = 0.6  # error times rows
+COLUMNS_SPARSENESS = 0.4  # error for each share of their edges that these rows lack
+COLUMNS_COARSENESS = 0.4, 1.0  # error times cells**2
 
 # The exact time constant
 COLUMNS_EXACT_MOVES = 10**6  # of a chain whose equations are still solved in whole numbers
