@@ -76,9 +76,7 @@ class Population:
         total, self.flows = dot(self._masses, self.weights), np.zeros(len(gains))
         growth.flows(*listed.arrays, self._masses, self.weights, self.flows)
         self.flows *= gains / total
-        self._stay = 1 / (
-            self.growth + dot(self._masses * self.weights, exits) / total
-        )
+        self._stay = 1 / (self.growth + dot(self._masses * self.weights, exits) / total)
 
     def potentials(self) -> Integers:
         return Integers(len(self.table)).refined(0, np.ldexp(self.weights, tuning.PARTICLES_BITS))

@@ -139,7 +139,8 @@ class Walled(Bracket):
     def cost(self, size: float) -> Cost:
         seconds, memory = list_cost(self.graph, self.layout, size)
         cost = Cost(6.5 * seconds + 0.02, memory + 100 * size)
-        return cost if self._search else cost.plus(Tables.cost(self.graph, self.layout, WINDOW))
+        start = Tables.cost(self.graph, self.layout, WINDOW).times(3)  # with the choice of windows
+        return cost if self._search else cost.plus(start)
 
     @quietly
     def grow(self, size: int) -> None:
