@@ -162,7 +162,7 @@ REST = """symmetries 1; 1 0 0 -1 0 0 0; bounds 2; bound runs low; tubes 0; edges
         ("edges 1 0", "edges 1 1", "runs|loops"),
         ("edges 1 0", "edges 2 0", "edges|loops"),
         ("step 1 0", "step 0 1", "independent"),
-        ("0 0 1; rates", "0 3 2; rates", "rows"),
+        ("0 0 1; cutoff", "0 3 2; cutoff", "rows"),
     ],
 )
 def test_a_bad_file_of_format_2_names_its_fault(old, new, words, file):
