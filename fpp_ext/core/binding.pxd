@@ -214,6 +214,9 @@ cdef void (*arb_gamma)(arb_ptr, arb_srcptr, slong) noexcept nogil
 cdef void (*arb_gamma_fmpq)(arb_ptr, const fmpq *, slong) noexcept nogil
 cdef void (*arb_hypgeom_bessel_j)(arb_ptr, arb_srcptr, arb_srcptr, slong) noexcept nogil
 cdef void (*arb_hypgeom_bessel_y)(arb_ptr, arb_srcptr, arb_srcptr, slong) noexcept nogil
+cdef void (*arb_hypgeom_gamma_lower)(arb_ptr, arb_srcptr, arb_srcptr, int, slong) noexcept nogil
+cdef void (*arb_hypgeom_gamma_upper)(arb_ptr, arb_srcptr, arb_srcptr, int, slong) noexcept nogil
+cdef void (*arb_hypgeom_erfc)(arb_ptr, arb_srcptr, slong) noexcept nogil
 cdef void (*arb_hypgeom_1f1)(arb_ptr, arb_srcptr, arb_srcptr, arb_srcptr, int, slong) noexcept nogil
 cdef void (*arb_ui_pow_ui)(arb_ptr, ulong, ulong, slong) noexcept nogil
 cdef void (*arb_set_arf)(arb_ptr, const arf_struct *) noexcept nogil

@@ -7,12 +7,6 @@ from ladderfpp._kernels.core.jobs cimport checkpoint
 
 ctypedef void (*Incomplete)(arb_ptr, arb_srcptr, arb_srcptr, int, slong) noexcept nogil
 
-cdef Incomplete arb_hypgeom_gamma_lower, arb_hypgeom_gamma_upper
-cdef void (*arb_hypgeom_erfc)(arb_ptr, arb_srcptr, slong) noexcept nogil
-(<void **>&arb_hypgeom_gamma_lower)[0] = c.symbol("arb_hypgeom_gamma_lower")
-(<void **>&arb_hypgeom_gamma_upper)[0] = c.symbol("arb_hypgeom_gamma_upper")
-(<void **>&arb_hypgeom_erfc)[0] = c.symbol("arb_hypgeom_erfc")
-
 
 cdef Ball regularized(Incomplete function, Ball s, Ball z):
     cdef Ball result = new_ball(z.prec)
@@ -24,17 +18,17 @@ cdef Ball regularized(Incomplete function, Ball s, Ball z):
 
 def gamma_p(Ball s not None, Ball z not None):
     """P(s, z) = γ(s, z) / Γ(s)."""
-    return regularized(arb_hypgeom_gamma_lower, s, z)
+    return regularized(c.arb_hypgeom_gamma_lower, s, z)
 
 
 def gamma_q(Ball s not None, Ball z not None):
     """Q(s, z) = 1 - P(s, z)."""
-    return regularized(arb_hypgeom_gamma_upper, s, z)
+    return regularized(c.arb_hypgeom_gamma_upper, s, z)
 
 
 def erfc(Ball z not None):
     cdef Ball result = new_ball(z.prec)
     checkpoint()
     with nogil:
-        arb_hypgeom_erfc(result.value, z.value, z.prec)
+        c.arb_hypgeom_erfc(result.value, z.value, z.prec)
     return result

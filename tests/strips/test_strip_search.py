@@ -9,9 +9,9 @@ from oracles import EFFORT
 from periodic_graphs import graph, random_graph, relative_width
 
 from ladderfpp import Cylinder, GeneralLadder, Interval, Strip, verify
-from ladderfpp._bounds.front import chain, proof, tuning
+from ladderfpp._bounds.front import chain, proof
 from ladderfpp._bounds.front.search import Lone
-from ladderfpp._search import potentials
+from ladderfpp._search import potentials, tuning
 from ladderfpp._search.effort import Effort
 from ladderfpp._work import limits
 from ladderfpp.checker import check

@@ -44,7 +44,8 @@ class Frame:
 
     def place(self, vertex: Vertex) -> Floats:
         site, cell = vertex
-        return self.vector(shifted(cell, self.part.cells[site], -1)) + self._places[site]
+        first: Floats = self._places[site]
+        return first + self.vector(shifted(cell, self.part.cells[site], -1))
 
     def length(self, x: Vector) -> float:
         return math.hypot(*self.vector(x))

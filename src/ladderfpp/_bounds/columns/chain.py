@@ -12,13 +12,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ladderfpp._bounds.columns import tuning
 from ladderfpp._bounds.columns.proof import Drifts, Proof, Roundings, drifts
 from ladderfpp._bounds.columns.sweep import MOST_DIGITS, Indices, Moves, Sweep
 from ladderfpp._bounds.comparison import Comparison
 from ladderfpp._kernels.columns import rounding
 from ladderfpp._kernels.columns.states import States
 from ladderfpp._kernels.search.integers import Integers
+from ladderfpp._search import tuning
 from ladderfpp._search.solver import Vector, dot, fixed_point, quietly
 from ladderfpp.checker import MAX_BITS
 

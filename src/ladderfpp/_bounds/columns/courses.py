@@ -4,12 +4,13 @@ import math
 from fractions import Fraction
 from typing import NamedTuple
 
-from ladderfpp._bounds.columns import costs, grids, tuning
+from ladderfpp._bounds.columns import costs, grids
 from ladderfpp._bounds.columns.chain import Chain
 from ladderfpp._bounds.columns.grids import Grids
 from ladderfpp._bounds.columns.model import Model
 from ladderfpp._bounds.columns.sweep import Sweep
 from ladderfpp._bounds.comparison import SECONDS_PER_VALUE
+from ladderfpp._search import tuning
 from ladderfpp._work.costs import Cost
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from flint import fmpz, fmpz_mat, nmod_mat
 from numpy.typing import NDArray
 
-from ladderfpp._bounds.columns import costs, grids, tuning
+from ladderfpp._bounds.columns import costs, grids
 from ladderfpp._bounds.columns.chain import Chain
 from ladderfpp._bounds.columns.model import Model
 from ladderfpp._bounds.columns.proof import column_values
@@ -19,6 +19,7 @@ from ladderfpp._graphs.graph import Graph
 from ladderfpp._kernels.columns.drift import reconstruct
 from ladderfpp._kernels.core.rationals import fraction
 from ladderfpp._kernels.search.integers import Integers
+from ladderfpp._search import tuning
 from ladderfpp._work import limits, progress
 from ladderfpp._work.costs import Cost, multiplication
 

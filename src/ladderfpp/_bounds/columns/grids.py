@@ -9,9 +9,9 @@ from functools import cache
 from typing import NamedTuple
 
 from ladderfpp._bounds import comparison
-from ladderfpp._bounds.columns import tuning
 from ladderfpp._bounds.comparison import Grid
 from ladderfpp._laws import Law
+from ladderfpp._search import tuning
 
 _LONGEST = 2**52  # of the times on a grid, so that sums of many fit an entry
 _CLOSE = Fraction(1, 2**51)  # relative: a ratio of two floats is this close to what was meant

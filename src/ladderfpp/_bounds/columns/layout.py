@@ -6,10 +6,10 @@ from collections.abc import Collection, Sequence
 from fractions import Fraction
 from itertools import pairwise
 
-from ladderfpp._bounds.columns import tuning
 from ladderfpp._bounds.columns.sweep import Sweep
 from ladderfpp._graphs.graph import Graph
 from ladderfpp._graphs.symmetry import Permutation, symmetries
+from ladderfpp._search import tuning
 
 
 def quickest_cycle(graph: Graph, means: Sequence[Fraction]) -> set[int]:

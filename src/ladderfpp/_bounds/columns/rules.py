@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ladderfpp._bounds.columns import tuning
 from ladderfpp._bounds.columns.chain import Rule
 from ladderfpp._bounds.columns.sweep import Sweep, Vertex
 from ladderfpp._kernels.columns.states import INFINITE
+from ladderfpp._search import tuning
 
 
 def rules(sweep: Sweep, up: bool, scale: float, longest: int) -> list[Rule]:

@@ -6,17 +6,17 @@ from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial, reduce
 
-from ladderfpp._bounds.columns import costs, grids, layout, tuning
+from ladderfpp._bounds.columns import costs, grids, layout
 from ladderfpp._bounds.columns.chain import Chain
 from ladderfpp._bounds.columns.courses import Course
 from ladderfpp._bounds.columns.grids import Grids
 from ladderfpp._bounds.columns.model import Model
 from ladderfpp._bounds.columns.proof import Proof
 from ladderfpp._graphs.graph import Graph
+from ladderfpp._search import tuning
 from ladderfpp._search.bracket import Bracket, Section
 from ladderfpp._search.effort import Effort
 from ladderfpp._search.solver import parallel
-from ladderfpp._search.tuning import PATIENCE
 from ladderfpp._work import limits
 from ladderfpp._work.costs import Cost
 
@@ -36,7 +36,9 @@ class Columns(Bracket):
         self._needed = math.inf  # states of the complete chain, by a forecast
         self._values = 1  # of an edge in that chain, at most
         self._tried = 0  # states of the courses
-        limits.run(self._begin, costs.of_beginning(graph), "a first bound on the speed", PATIENCE)
+        limits.run(
+            self._begin, costs.of_beginning(graph), "a first bound on the speed", tuning.PATIENCE
+        )
 
     @property
     def enough(self) -> float:

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ladderfpp._bounds.front import tuning
 from ladderfpp._bounds.front.proof import Moves, Proof, Rules
 from ladderfpp._kernels.front import moves
 from ladderfpp._kernels.search.integers import Integers
 from ladderfpp._kernels.search.sweeps import push
 from ladderfpp._kernels.search.table import Table
+from ladderfpp._search import tuning
 from ladderfpp._search.bracket import Speed
 from ladderfpp._search.growing import carried, in_order, tidy, waves
 from ladderfpp._search.lists import gathered, packed
@@ -36,6 +36,7 @@ class Chain:
         self.bound = Fraction(-1)  # until the first refinement
         self.spread: Speed = math.inf  # of the drifts
         self.complete = False  # whether no move leaves the list
+        self.decays = tuning.FRONT_DECAYS  # the range allowed to them
         self._seeds = packed(rules.front.seeds()[:cap] or [0])
         self._spent = self._sweeps = self._steps = 0.0
         self._begin_round(0)
@@ -169,7 +170,7 @@ class Chain:
         steps, changes = distances - distances[parents].astype(float), logs - logs[parents]
         telling = np.isfinite(changes) & (steps > 0)
         slope = np.median(changes[telling] / steps[telling]) if telling.sum() > 10 else -1
-        decays = np.clip(np.exp(slope), *tuning.FRONT_DECAYS) ** np.arange(WINDOW)
+        decays = np.clip(np.exp(slope), *self.decays) ** np.arange(WINDOW)
         worths = np.exp(logs) / decays[distances]
         known = (worths > 0) & (worths < math.inf)
         usual = np.median(worths[known]) if known.any() else 1

@@ -4,13 +4,12 @@ from fractions import Fraction
 from functools import partial
 
 from ladderfpp import checker
-from ladderfpp._bounds.front import tuning
 from ladderfpp._bounds.front.proof import Moves, Proof, Rules
 from ladderfpp._graphs.graph import Graph
 from ladderfpp._kernels.search.table import Table
+from ladderfpp._search import tuning
 from ladderfpp._search.bracket import Section
 from ladderfpp._search.lists import in_slices, read_states
-from ladderfpp._search.tuning import PATIENCE
 from ladderfpp._work import limits, progress
 from ladderfpp._work.costs import Cost
 
@@ -21,7 +20,10 @@ def recheck(reader: checker.Reader, strip: Graph, fast: bool) -> Section:
     symmetries, bits, count = checker.read_chain(reader, strip.sites)
     setting_up = Cost(len(symmetries) * (strip.sites**2 + len(symmetries)) * 2e-7)
     rules = limits.run(
-        partial(Rules, strip, list(map(tuple, symmetries)), fast), setting_up, _WHAT, PATIENCE
+        partial(Rules, strip, list(map(tuple, symmetries)), fast),
+        setting_up,
+        _WHAT,
+        tuning.PATIENCE,
     )
     table, potentials = read_states(reader, count, checker.WINDOW // strip.sites * strip.sites)
     proof = Proof(rules.lemma, rules.symmetries, table.states, potentials, bits)
@@ -30,11 +32,11 @@ def recheck(reader: checker.Reader, strip: Graph, fast: bool) -> Section:
     # work that was counted in one sets the length and the cost of the next.
     bounds, start, length, each, debt = [], 0, 4, 0.0, 0.0
     while start < count:
-        limits.require(Cost((count - start) * each), _WHAT, PATIENCE)
+        limits.require(Cost((count - start) * each), _WHAT, tuning.PATIENCE)
         stop = min(start + length, count)
         stage = partial(_stage, rules, table, proof, start, stop)
         estimate = (stop - start) * each
-        bound, seconds = limits.run(stage, Cost(estimate + debt), _WHAT, PATIENCE)
+        bound, seconds = limits.run(stage, Cost(estimate + debt), _WHAT, tuning.PATIENCE)
         bounds.append(bound)
         each, debt = seconds / (stop - start), max(seconds - estimate, 0)
         start, length = stop, min(4 * length, int(0.5 / each) + 1)

@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ladderfpp._bounds.front import tuning
 from ladderfpp._graphs.graph import Graph
 from ladderfpp._graphs.symmetry import Permutation, is_group, keeps
 from ladderfpp._kernels.front import moves
@@ -16,6 +15,7 @@ from ladderfpp._kernels.front.drift import drifts
 from ladderfpp._kernels.front.front import Front
 from ladderfpp._kernels.search.integers import Integers
 from ladderfpp._kernels.search.table import Table
+from ladderfpp._search import tuning
 from ladderfpp._search.bracket import Section, Speed, line
 from ladderfpp._search.lists import gathered, in_slices, state_lines
 from ladderfpp._search.solver import Vector

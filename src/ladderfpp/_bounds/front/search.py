@@ -8,16 +8,15 @@ from functools import partial, reduce
 from itertools import compress
 from typing import NamedTuple
 
-from ladderfpp._bounds.front import tuning
 from ladderfpp._bounds.front.chain import Chain
 from ladderfpp._bounds.front.proof import Proof, Rules
 from ladderfpp._graphs.graph import Graph
 from ladderfpp._graphs.symmetry import symmetries
 from ladderfpp._graphs.tubes import Tube, components
+from ladderfpp._search import tuning
 from ladderfpp._search.bracket import Bracket, Section, Speed, stride
 from ladderfpp._search.effort import Effort, falling_power
 from ladderfpp._search.solver import parallel
-from ladderfpp._search.tuning import PATIENCE
 from ladderfpp._work import limits
 from ladderfpp._work.costs import Cost
 
@@ -142,6 +141,10 @@ class Lone(Bracket):
         self.scale, self.aim = _bottleneck(strip), aim
         (self.chain,) = _chains(strip, effort._replace(digits=1), False)
         self.lower = self.chain.bound
+        # Across weak rungs a vertex matters as far back as the rows drift apart.
+        rung = max((e.rate for e in strip.edges if not e.offset[0]), default=self.scale)
+        if rung * tuning.FRONT_WEAK_RUNGS < self.scale:
+            self.chain.decays = tuning.FRONT_SLOW_DECAYS
 
     def cost(self, size: float) -> Cost:
         return self.chain.cost(size)
@@ -174,7 +177,7 @@ def _chains(strip: Graph, effort: Effort, *kinds: bool) -> list[Chain]:
         return chains
 
     cost = Cost(len(kinds) * (2e-3 + 1e-4 * len(strip.edges)))
-    return limits.run(start, cost, "the speed", PATIENCE)
+    return limits.run(start, cost, "the speed", tuning.PATIENCE)
 
 
 def _resume(chain: Chain, sections: Sequence[Section]) -> None:

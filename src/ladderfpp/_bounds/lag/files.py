@@ -7,11 +7,10 @@ import numpy as np
 
 from ladderfpp import checker
 from ladderfpp._bounds.comparison import Comparison, read_comparison
-from ladderfpp._bounds.lag import tuning
 from ladderfpp._bounds.lag.ladder import MAX_TIME, Integers, Ladder, is_ladder
 from ladderfpp._graphs.graph import Graph
+from ladderfpp._search import tuning
 from ladderfpp._search.bracket import Section, line
-from ladderfpp._search.tuning import PATIENCE
 from ladderfpp._work import limits
 from ladderfpp._work.costs import Cost
 
@@ -47,12 +46,12 @@ def recheck(reader: checker.Reader, graph: Graph) -> Section:
     values = sum(len(grid.values) for _, grid in comparison.sweep)
     weight_bits = sum(sum(grid.weights).bit_length() for _, grid in comparison.sweep)
     limits.require(
-        pass_cost(values * len(graph.edges), weight_bits), "checking this file", PATIENCE
+        pass_cost(values * len(graph.edges), weight_bits), "checking this file", tuning.PATIENCE
     )
     ladder = Ladder.of(graph, comparison)
     reader.expect(all(grid.values[-1] <= MAX_TIME for grid in ladder), "times of at most 2^26")
     cost = pass_cost(ladder.points, max(sum(grid.weights).bit_length() for grid in ladder))
-    limits.require(cost, "checking this file", PATIENCE)
+    limits.require(cost, "checking this file", tuning.PATIENCE)
     bits = reader.field("bits", 0, ladder.most_bits)
     count = reader.field("slopes", 2 * ladder.reach, 2 * ladder.reach)
     words = (reader.line("", 1)[0] for _ in range(count))
@@ -65,4 +64,4 @@ def recheck(reader: checker.Reader, graph: Graph) -> Section:
         return Section(*speeds, Slopes(comparison, bits, slopes))
 
     cost = cost.plus(Cost(values * tuning.LAG_SECONDS_PER_KNOT / 4))
-    return limits.run(section, cost, "checking this file", PATIENCE)
+    return limits.run(section, cost, "checking this file", tuning.PATIENCE)

@@ -14,11 +14,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ladderfpp._bounds.comparison import time_law
-from ladderfpp._bounds.lag import tuning
 from ladderfpp._bounds.lag.ladder import MAX_TIME, PLACES
 from ladderfpp._bounds.lag.solver import Masses, solve
 from ladderfpp._graphs.graph import Graph
 from ladderfpp._laws import Discrete, Law
+from ladderfpp._search import tuning
 from ladderfpp._search.solver import Vector
 
 _FAR = 2.0**200  # times beyond this many of the unit are all alike to a plan

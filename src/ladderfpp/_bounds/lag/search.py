@@ -9,16 +9,15 @@ import numpy as np
 
 from ladderfpp._bounds.columns.search import Columns
 from ladderfpp._bounds.comparison import Comparison, Curve, above, below
-from ladderfpp._bounds.lag import tuning
 from ladderfpp._bounds.lag.files import Slopes, pass_cost
 from ladderfpp._bounds.lag.ladder import Ladder
 from ladderfpp._bounds.lag.plan import Plan, Planner
 from ladderfpp._bounds.lag.solver import Masses, rounded, solve
 from ladderfpp._graphs.graph import Graph
+from ladderfpp._search import tuning
 from ladderfpp._search.bracket import Bracket, Section
 from ladderfpp._search.effort import Effort
 from ladderfpp._search.solver import Vector, parallel, quietly
-from ladderfpp._search.tuning import PATIENCE
 from ladderfpp._work import limits
 from ladderfpp._work.costs import Cost
 
@@ -33,9 +32,9 @@ class Lag(Bracket):
         atoms = sum(len(law.atoms or ()) for law, _ in {(e.law, e.rate) for e in graph.edges})
         self.overhead = Cost(0.01 * len(graph.edges) + atoms * tuning.LAG_SECONDS_PER_ATOM)
         self.planner = limits.run(
-            partial(Planner, graph), self.overhead.times(2), "this ladder", PATIENCE
+            partial(Planner, graph), self.overhead.times(2), "this ladder", tuning.PATIENCE
         )
-        limits.run(partial(self.grow, 1), self.cost(1), "this ladder", PATIENCE)
+        limits.run(partial(self.grow, 1), self.cost(1), "this ladder", tuning.PATIENCE)
         if self.gap > 4 * self.lower:  # scales so far apart that no grid may hold them all
             self._keep(Columns(graph, Effort(None, 1)).sections(), 1)
 

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ladderfpp._bounds.comparison import Grid
-from ladderfpp._bounds.lag import tuning
 from ladderfpp._bounds.lag.ladder import Integers
 from ladderfpp._kernels.core.jobs import checkpoint
+from ladderfpp._search import tuning
 from ladderfpp._search.solver import Vector, fixed_point
 
 

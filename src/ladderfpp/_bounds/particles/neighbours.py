@@ -16,13 +16,13 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
-from ladderfpp._bounds.particles import tuning
 from ladderfpp._bounds.particles.layout import Layout, pace
 from ladderfpp._bounds.particles.proof import Weights, log_below
 from ladderfpp._graphs.graph import Edge, Graph, Vertex, rational
 from ladderfpp._kernels.search.integers import Integers
 from ladderfpp._laws import Law
 from ladderfpp._numbers import log2
+from ladderfpp._search import tuning
 from ladderfpp._search.lists import packed
 from ladderfpp._work.costs import Cost, multiplication
 from ladderfpp.checker import MAX_BITS

@@ -8,13 +8,12 @@ from functools import cache
 import numpy as np
 from flint import fmpq_mat
 
-from ladderfpp._bounds.particles import tuning
 from ladderfpp._bounds.particles.layout import levelled
 from ladderfpp._bounds.particles.neighbours import Neighbours
 from ladderfpp._graphs.frame import Floats, Frame
 from ladderfpp._graphs.graph import Graph, Vector, inner, scaled, shifted
 from ladderfpp._graphs.isometries import applied
-from ladderfpp._search.tuning import PATIENCE
+from ladderfpp._search import tuning
 from ladderfpp._work import limits
 from ladderfpp.checker import Symmetry
 
@@ -48,7 +47,9 @@ def best_normal(graph: Graph, direction: Vector, symmetries: Sequence[Symmetry])
             return Fraction(-1)
         walks = Neighbours(graph, levelled(graph, normal, symmetries, _FINE), True, slack)
         spent += walks.cost().seconds
-        choice = limits.run(lambda: walks.best(_STEEPNESS), walks.cost(), "this graph", PATIENCE)
+        choice = limits.run(
+            lambda: walks.best(_STEEPNESS), walks.cost(), "this graph", tuning.PATIENCE
+        )
         rise = inner(walks.layout.normal, direction) * choice.theta
         return rise / Fraction(choice.discount) if choice.discount.is_finite() else Fraction(0)
 

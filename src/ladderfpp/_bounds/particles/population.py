@@ -10,12 +10,12 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from ladderfpp._bounds.particles import tuning
 from ladderfpp._bounds.particles.proof import Moves
 from ladderfpp._bounds.particles.tables import Tables
 from ladderfpp._kernels.particles import growth, moves
 from ladderfpp._kernels.search.integers import Integers
 from ladderfpp._kernels.search.table import Table
+from ladderfpp._search import tuning
 from ladderfpp._search.growing import Proposals, carried, waves
 from ladderfpp._search.lists import gathered
 from ladderfpp._search.solver import Vector, dot, fixed_point

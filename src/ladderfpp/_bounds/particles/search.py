@@ -5,7 +5,6 @@ from fractions import Fraction
 
 import numpy as np
 
-from ladderfpp._bounds.particles import tuning
 from ladderfpp._bounds.particles.layout import Layout, levelled
 from ladderfpp._bounds.particles.neighbours import Choice, Neighbours
 from ladderfpp._bounds.particles.proof import Moves, Weights, clocks
@@ -13,9 +12,9 @@ from ladderfpp._bounds.particles.tables import Tables
 from ladderfpp._bounds.particles.tilting import Point, Search, Walled
 from ladderfpp._graphs.graph import Graph, Vector, simplified
 from ladderfpp._kernels.search.table import Table
+from ladderfpp._search import tuning
 from ladderfpp._search.effort import Effort
 from ladderfpp._search.solver import dot
-from ladderfpp._search.tuning import PATIENCE
 from ladderfpp._work import limits
 from ladderfpp.checker import Symmetry
 
@@ -42,7 +41,7 @@ class Wall(Walled):
             self.offer(moves.limit(proof.tilt, proof.potentials, self._excess), proof)
             return choice
 
-        self._start = limits.run(closed_form, neighbours.cost(), "this graph", PATIENCE)
+        self._start = limits.run(closed_form, neighbours.cost(), "this graph", tuning.PATIENCE)
         fastest = max(edge.rate for edge in graph.edges)
         stiff = fastest > tuning.PARTICLES_STIFFEST * Fraction(self._start.discount)
         self.exhausted = stiff or not memory or not self._start.theta > 1e-100

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ladderfpp._bounds.particles import tuning
 from ladderfpp._bounds.particles.files import list_cost
 from ladderfpp._bounds.particles.layout import Layout
 from ladderfpp._bounds.particles.neighbours import MOST_THETA
@@ -16,6 +15,7 @@ from ladderfpp._bounds.particles.proof import Moves, Weights
 from ladderfpp._bounds.particles.tables import Tables
 from ladderfpp._bounds.particles.window import with_windows
 from ladderfpp._graphs.graph import Edge, Graph, Vector
+from ladderfpp._search import tuning
 from ladderfpp._search.bracket import Bracket, Proof, Section, Speed, times
 from ladderfpp._search.lists import packed
 from ladderfpp._search.solver import quietly

@@ -7,9 +7,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ladderfpp._bounds.particles import tuning
 from ladderfpp._bounds.particles.layout import Layout, room, seen
 from ladderfpp._graphs.graph import Edge, Graph, Vertex, shifted
+from ladderfpp._search import tuning
 from ladderfpp._search.solver import Vector
 
 Star: TypeAlias = Sequence[tuple[int, tuple[int, ...], float]]  # steps: site, offset, strength

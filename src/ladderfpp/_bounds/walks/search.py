@@ -11,14 +11,13 @@ from ladderfpp._bounds.particles.layout import Layout, levelled, pace
 from ladderfpp._bounds.particles.neighbours import Choice, Neighbours, estimate
 from ladderfpp._bounds.particles.proof import Moves, Weights, clocks, short_above
 from ladderfpp._bounds.particles.tilting import Point, Search, Walled
-from ladderfpp._bounds.walks import tuning
 from ladderfpp._bounds.walks.proof import Discounted, transform_cost
 from ladderfpp._graphs.graph import Edge, Graph, Vector
+from ladderfpp._search import tuning
 from ladderfpp._search.bracket import Speed, times
 from ladderfpp._search.effort import Effort
 from ladderfpp._search.solver import Vector as Floats
 from ladderfpp._search.solver import dot
-from ladderfpp._search.tuning import PATIENCE
 from ladderfpp._work import limits
 from ladderfpp._work.costs import Cost
 from ladderfpp.checker import MAX_BITS, Symmetry
@@ -54,7 +53,7 @@ class Wall(Walled):
             self._start = neighbours.best(Walks.steepness)
             self.grow(1)
 
-        limits.run(first_list, neighbours.cost().plus(self.cost(1)), "this graph", PATIENCE)
+        limits.run(first_list, neighbours.cost().plus(self.cost(1)), "this graph", tuning.PATIENCE)
 
     def begin(self, saved: Weights | None) -> Search:
         search = Walks(self.graph, self.layout, self._start)
