@@ -10,7 +10,7 @@ run: $(LIBRARY)
 	$(BIN)/ladderfpp speed ladder --vertical 1/2 --digits 50
 
 test: lint
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 lint: $(TOOLS)
 	$(BIN)/ruff check
