@@ -34,24 +34,6 @@ from ladderfpp._work import costs, limits, progress
 def peak():
     return 1024 * int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
 
-def slow_chain(width, states):
-    "The plane's lower bound, with the rounds and the tolerance that the plane gives it."
-    try:
-        from ladderfpp._bounds.front.search import Lone
-        from ladderfpp._search.effort import Effort
-    except ImportError:
-        from ladderfpp._plane.search import Chain, Rates, Rules, component, cylinder, symmetries
-        part = component(cylinder(width, Rates(Fraction(1), Fraction(1))), range(width))
-        chain = Chain(Rules(part, symmetries(part.labels()), False), states)
-        grow = lambda n: (chain.grow(n), chain.solve(Fraction(1, 10**4)), chain.rest())
-    else:
-        lone = Lone(Cylinder(width)._graph(), Effort(None, states), math.inf)
-        chain, grow = lone.chain, lone.grow
-    for k in range(int(math.log(states / 30, 3)), -1, -1):
-        limits.run(lambda: grow(states // 3**k), costs.Cost(1), "")
-    reports.append(f"{states:,}")
-    return f"{float(chain.bound):.5f}"
-
 def saving(call):
     "The seconds that the call spends on saves. Two whole runs differ by more than that."
     save, times = Certificate.save, []
@@ -119,12 +101,16 @@ def digits(options):
 
 def long_searches(options):
     """The targets: twice as fast by both clocks, in 30% less memory."""
-    calls = ["Strip(4).speed(13)", "Strip(6).speed(6)", "slow_chain(12, 900_000)"]
-    # Each gets the states with which it passes 1 / 0.438, the plane's bound that is aimed at.
-    earlier = {calls[2]: "slow_chain(12, 1_000_000)"}
+    calls = [
+        "Strip(4).speed(13)",
+        "Strip(6).speed(6)",
+        "SquareLattice().time_constant(states=900_000)",
+    ]
+    # Each gets the states with which the plane's time constant comes within [0.376, 0.438].
+    earlier = {calls[2]: "SquareLattice().time_constant(states=1_250_000)"}
     if options.small:
-        calls = ["Strip(4).speed(9)", "Strip(6).speed(4)", "slow_chain(10, 50_000)"]
-    heading("call", "speed", "states", "time", "processor time", "peak memory")
+        calls = ["Strip(4).speed(9)", "Strip(6).speed(4)", "SquareLattice().speed(states=50_000)"]
+    heading("call", "answer", "states", "time", "processor time", "peak memory")
     for call in calls:
         now = measured(call)
         row(f"`{call}`", now.answer, *figures(now))
