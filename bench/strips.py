@@ -26,10 +26,9 @@ from ladderfpp._search.potentials import Potentials
 DIGITS = {"Strip": {3: 20, 5: 8, 8: 3}, "Cylinder": {3: 20, 4: 10, 5: 8, 7: 4}}
 
 CHILD = """
-import math, sys, time
-from fractions import Fraction
+import sys, time
 from ladderfpp import *
-from ladderfpp._work import costs, limits, progress
+from ladderfpp._work import progress
 
 def peak():
     return 1024 * int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])

@@ -41,14 +41,14 @@ def test_an_interrupted_search_ends_as_tight_as_an_unbroken_one(
 
     path = tmp_path / "run.cert"
     monkeypatch.setattr(progress, "listeners", [interrupt])
-    with pytest.raises(KeyboardInterrupt):
+    with pytest.raises(KeyboardInterrupt) as stop:
         graph.speed(states=6000, checkpoint=path)
     reports = []
     monkeypatch.setattr(progress, "listeners", [reports.append])
     saved, resumed = verify(path), graph.speed(states=6000, checkpoint=path)
     assert size(reports[0]) > 1000
     assert verify(path) == resumed != saved
-    assert resumed in saved
+    assert resumed in saved == stop.value.best
     assert width(resumed) < slack * width(graph.speed(states=6000))
 
 

@@ -46,21 +46,21 @@ class Rechecked(NamedTuple):
     answer: Answer
 
 
-def rechecked(path: storage.Path, graph: Graph | None = None) -> Rechecked:
-    """If a graph is given, a file that is about another is refused at once."""
+def rechecked(path: storage.Path, wanted: Subject | None = None) -> Rechecked:
+    """A file that is about another graph or basis than the `wanted` one is refused at once."""
     name = storage.file_name(path)
     try:
         with checker.open_certificate(name) as reader:
-            return read(reader, graph)
+            return read(reader, wanted)
     except ValueError as error:
         raise ValueError(f"{name}: {error}") from None
 
 
-def read(reader: checker.Reader, graph: Graph | None = None) -> Rechecked:
+def read(reader: checker.Reader, wanted: Subject | None = None) -> Rechecked:
     with limits.one_call(), DefaultRounding():
         head = checker.read_graph(reader)
         subject = _subject(head)
-        checker.require(graph in (None, subject.graph), "this is about another graph")
+        checker.require(not wanted or wanted[:2] == subject[:2], "this is about another graph")
         sections = [_section(reader, subject, *each) for each in checker.sections(reader, head)]
         reader.end()
         steps = 50 * len(sections) * len(head.symmetries) * len(head.direction)

@@ -42,7 +42,7 @@ def read_effort(digits: Any, states: Any) -> Effort:
 def prove(
     subject: Subject, search: Search, effort: Effort, checkpoint: Checkpoint
 ) -> tuple[Certificate, list[Section]]:
-    """Run the search. If it is refused, the error has `best` and `certificate`."""
+    """Run the search. If it is refused or stopped, the error has `best` and `certificate`."""
     best, sections = None, []
     try:
         saved = _saved(subject, checkpoint)
@@ -56,7 +56,7 @@ def prove(
                         best.save(checkpoint)
                 finally:
                     progress.report(f"{size:,} states: {best._answer}")
-    except (ValueError, OSError, MemoryError) as error:
+    except (ValueError, OSError, MemoryError, KeyboardInterrupt) as error:
         if not (best and effort.is_default and isinstance(error, MemoryError)):
             raise _with_best(error, best) from None
     assert best
@@ -70,7 +70,7 @@ def of_time_constant() -> Iterator[None]:
     """Inside it, a refusal's `best` is the time constant."""
     try:
         yield
-    except Exception as error:
+    except BaseException as error:
         if proved := getattr(error, "certificate", None):
             best = vars(error)["best"] = proved._answer.time_constant
             if isinstance(error, ValueError) and best and proved._answer.speed:
@@ -90,7 +90,7 @@ def _saved(subject: Subject, checkpoint: Checkpoint) -> list[Section]:
     if not (os.path.exists(name) and os.path.getsize(name)):
         return []
     try:
-        return rechecked(name, subject.graph).sections
+        return rechecked(name, subject).sections
     except ValueError as error:
         raise ValueError(f"cannot go on from the checkpoint, which stays: {error}") from None
 
