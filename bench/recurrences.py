@@ -39,7 +39,7 @@ def row(work, target, ours, peer_name, peer, agree):
 
 
 def rows():
-    for count, target in (1000, 2), (20_000, 1):
+    for count, target in (1000, 2), (20_000, 1.5):
         row(
             f"the first {count:,} Apéry numbers",
             target,

@@ -73,7 +73,9 @@ TURN, BUDGET = 0.001, 0.1  # seconds: of one turn, and of all turns at one call
 
 def start(python, environment):
     pipe, command = subprocess.PIPE, [python, "-c", WORKER]
-    return subprocess.Popen(command, stdin=pipe, stdout=pipe, text=True, env=environment)
+    worker = subprocess.Popen(command, stdin=pipe, stdout=pipe, text=True, env=environment)
+    os.sched_setaffinity(worker.pid, [min(os.sched_getaffinity(0))])
+    return worker
 
 
 def seconds(worker, call, number):
@@ -82,6 +84,7 @@ def seconds(worker, call, number):
 
 
 def main(other, words=""):
+    """Both builds run on one core, since two cores of a shared host can differ by far more."""
     plain = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
     print("| call, in CPU time | this build | the other | ratio |")
     print("|---|--:|--:|--:|")
