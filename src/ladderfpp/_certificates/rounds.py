@@ -79,10 +79,10 @@ def of_time_constant() -> Iterator[None]:
 
 
 def _saved(subject: Subject, checkpoint: Checkpoint) -> list[Section]:
-    from ladderfpp._certificates.recheck import rechecked
-
     if checkpoint is None:
         return []
+    from ladderfpp._certificates.recheck import rechecked  # which loads every lemma
+
     name = storage.file_name(checkpoint)
     if storage.is_stream(name):
         raise ValueError(f"a checkpoint must be an ordinary file, which {name} is not")
