@@ -14,6 +14,7 @@ from scipy.spatial import ConvexHull
 from ladderfpp import Lattice
 from ladderfpp._bounds.runs import run_factor
 from ladderfpp._certificates.shape import Flat, Shape, cheapest_mixture, hull, polar
+from ladderfpp._certificates.subject import per_length
 from ladderfpp._graphs.frame import Frame
 from ladderfpp._graphs.isometries import isometries, keeps, moved
 from ladderfpp._graphs.quotients import around, quotient, sublattices
@@ -138,6 +139,15 @@ def test_one_flat_without_a_mirror_bounds_no_time_constant():
     flat = Flat(exact(1, 0), ((0, 1),))
     assert Shape(IDENTITY, box, [flat]).speeds((1, 0)) == (0, 2)
     assert Shape([*IDENTITY, ((1, 0), (0, -1))], box, [flat]).speeds((1, 0)) == (1, 2)
+
+
+def test_a_length_is_rounded_outward_unless_it_is_rational():
+    basis, one = Lattice(SQUARE)._basis, Fraction(1)
+    short, long = per_length(basis, (1, 1), one, one)
+    assert short**2 < 2 < long**2 < short**2 + Fraction(1, 10**50)
+    assert per_length(basis, (3, 4), one, one) == (5, 5)
+    vague = Lattice(SQUARE, basis=[["[3, 6]", 0], [0, "[4, 8]"]])._basis
+    assert per_length(vague, (-1, 1), one, one) == (5, 10)
 
 
 def test_the_polar_of_a_square_is_a_diamond():
